@@ -1,0 +1,68 @@
+"""Supply chain network design: read a workbook, solve its network, write the result.
+
+The names in `__all__` are the public interface. They load on first use, so that the window opens quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from scnd_desk.version import __version__
+
+if TYPE_CHECKING:
+    from scnd_desk.model.network import Network
+    from scnd_desk.model.plan import Costs, Plan
+    from scnd_desk.model.problem import Problem, WorkbookError
+    from scnd_desk.model.result import Progress, Result
+    from scnd_desk.model.rules import Options, Rules
+    from scnd_desk.solvers.run import UnsupportedRuleError
+    from scnd_desk.solvers.solve import solve
+    from scnd_desk.workbook.frames import network_from_tables
+    from scnd_desk.workbook.read import read_workbook
+    from scnd_desk.workbook.write import OutputError, write_result
+
+_HOMES = {
+    "Costs": "model.plan",
+    "Network": "model.network",
+    "Options": "model.rules",
+    "OutputError": "workbook.write",
+    "Plan": "model.plan",
+    "Problem": "model.problem",
+    "Progress": "model.result",
+    "Result": "model.result",
+    "Rules": "model.rules",
+    "UnsupportedRuleError": "solvers.run",
+    "WorkbookError": "model.problem",
+    "network_from_tables": "workbook.frames",
+    "read_workbook": "workbook.read",
+    "solve": "solvers.solve",
+    "write_result": "workbook.write",
+}
+
+__all__ = [
+    "Costs",
+    "Network",
+    "Options",
+    "OutputError",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Result",
+    "Rules",
+    "UnsupportedRuleError",
+    "WorkbookError",
+    "__version__",
+    "network_from_tables",
+    "read_workbook",
+    "solve",
+    "write_result",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""The network, its rules, plans and their verification. Imports nothing else of ours."""

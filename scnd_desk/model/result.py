@@ -1,0 +1,96 @@
+"""What a solve reports, while it runs and when it ends."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from math import ceil, floor, log10
+from typing import Literal
+
+from scnd_desk.model.network import Array, Network
+from scnd_desk.model.plan import Plan
+from scnd_desk.model.rules import Options
+
+Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+Ending = Literal["proof", "finished", "time_limit", "stopped"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    seconds: float
+    fraction: float  # 0 to 1, and never falling: the further of the time used and the gap closed
+    stage: str
+    best_cost: float | None = None
+    lower_bound: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.best_cost, self.lower_bound)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diagnosis:
+    """Why no plan exists, in the planner's words, each reason with its smallest cure."""
+
+    reasons: tuple[str, ...]
+    direct_shipment_would_do: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """`status` says what is known of the plan; `ending` says why the search ended."""
+
+    network: Network  # as solved: with the rules and options that were used
+    status: Status
+    ending: Ending
+    plan: Plan | None = None
+    lower_bound: float | None = None
+    solve_seconds: float = 0.0
+    diagnosis: Diagnosis | None = None
+    prices: Array | None = field(default=None, repr=False)  # the engine's, to start a similar solve from
+
+    @property
+    def options(self) -> Options:
+        return self.network.options
+
+    @property
+    def total_cost(self) -> float | None:
+        return None if self.plan is None else self.plan.total_cost
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.total_cost, self.lower_bound)
+
+    @property
+    def message(self) -> str:
+        """Say in plain words what is proven."""
+        if self.status == "infeasible":
+            return "\n".join(["No plan can exist.", *(self.diagnosis.reasons if self.diagnosis else ())])
+        if self.plan is None:
+            if self.ending == "finished":
+                return "The heuristic found no plan, though one may exist. Choose the method auto."
+            cause = "the search was stopped" if self.ending == "stopped" else "the time limit"
+            return f"No plan was found before {cause}. One may still exist: allow more time."
+        lead = {"stopped": "Stopped early. ", "time_limit": "The time limit was reached. "}.get(self.ending, "")
+        return ("Proven: " + _lower_first(proven(self.gap))) if self.status == "optimal" else lead + proven(self.gap)
+
+
+def relative_gap(cost: float | None, bound: float | None) -> float | None:
+    """Return how much cheaper than `cost` a plan might be, as a fraction of it."""
+    if cost is None or bound is None:
+        return None
+    return 0.0 if bound >= cost else (cost - bound) / (abs(cost) or abs(bound))
+
+
+def proven(gap: float | None) -> str:
+    """Put a gap into words, rounded up so that the sentence stays true."""
+    if gap is None:
+        return "This plan meets every rule, but a cheaper one may exist."
+    if gap < 1e-9:
+        return "No plan is cheaper than this one."
+    places = max(0, min(4, 1 - floor(log10(100 * gap))))
+    percent = ceil(round(100 * gap * 10**places, 6)) / 10**places
+    return f"No plan can be more than {percent:g}% cheaper."
+
+
+def _lower_first(text: str) -> str:
+    return text[0].lower() + text[1:]

@@ -1,0 +1,56 @@
+"""The rules that bind a whole network, and the options that steer a solve."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Literal, get_args
+
+Tier = Literal["Plant", "DC"]
+SiteStatus = Literal["Optional", "Open", "Closed"]
+Method = Literal["auto", "heuristic", "mip"]
+
+TIERS: tuple[Tier, ...] = get_args(Tier)
+METHODS: tuple[Method, ...] = get_args(Method)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """What a plan may do. A count of `None` is no limit."""
+
+    direct_shipment: bool = True
+    single_sourcing: bool = False
+    min_plants: int | None = None
+    max_plants: int | None = None
+    min_dcs: int | None = None
+    max_dcs: int | None = None
+
+    def __post_init__(self) -> None:
+        for count in (self.min_plants, self.max_plants, self.min_dcs, self.max_dcs):
+            if count is not None and (not isinstance(count, Integral) or count < 0):
+                raise ValueError(f"A limit on the number of sites must be a whole number, 0 or more, not {count!r}.")
+
+    def counts(self, tier: Tier) -> tuple[int, float]:
+        """Return the least and the most open sites of a tier; the most may be infinite."""
+        least, most = (self.min_plants, self.max_plants) if tier == "Plant" else (self.min_dcs, self.max_dcs)
+        return least or 0, float("inf") if most is None else most
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to search: the time limit is in seconds, and the gap is a fraction of the plan's cost."""
+
+    method: Method = "auto"
+    time_limit: float = 60.0
+    gap: float = 1e-4
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise ValueError(f"The method must be one of {', '.join(METHODS)}, not {self.method!r}.")
+        if not self.time_limit > 0:
+            raise ValueError(f"The time limit must be more than 0 seconds, not {self.time_limit}.")
+        if not 0 <= self.gap < 1:
+            raise ValueError(f"The gap must be a fraction from 0 to below 1 (0.01 is 1%), not {self.gap}.")
+        if not isinstance(self.seed, Integral) or self.seed < 0:
+            raise ValueError(f"The seed must be a whole number, 0 or more, not {self.seed!r}.")

@@ -1,0 +1,97 @@
+"""A what-if: a few named changes to a network."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from math import ceil, log10
+
+import numpy as np
+
+from scnd_desk.model.network import Lanes, Network
+from scnd_desk.model.rules import SiteStatus, Tier
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """Changes to the workbook's own figures. `None` leaves a rule as the workbook has it."""
+
+    name: str = ""
+    statuses: tuple[tuple[Tier, str, SiteStatus], ...] = ()
+    direct_shipment: bool | None = None
+    demand_change: float = 0.0  # a fraction: 0.1 is 10% more
+    transport_change: float = 0.0
+    time_factor: float = 1.0  # multiplies every delivery limit
+    min_plants: int | None = None
+    max_plants: int | None = None
+    min_dcs: int | None = None
+    max_dcs: int | None = None
+    allow_shortages: bool = False  # anyone may be left short, as a last resort
+
+    def with_status(self, tier: Tier, site: str, status: SiteStatus) -> Scenario:
+        others = tuple(entry for entry in self.statuses if entry[:2] != (tier, site))
+        return replace(self, statuses=(*others, (tier, site, status)))
+
+    def changes(self) -> list[str]:
+        """Describe each change in the planner's words."""
+        verbs = {"Open": "forced open", "Closed": "forced closed", "Optional": "optional"}
+        words = [f"{tier} {site} {verbs[status]}" for tier, site, status in self.statuses]
+        if self.direct_shipment is not None:
+            words.append(f"Direct shipment {'allowed' if self.direct_shipment else 'prohibited'}")
+        for label, change in [("Demand", self.demand_change), ("Transport cost", self.transport_change)]:
+            if change:
+                words.append(f"{label} {100 * change:+.6g}%")
+        if self.time_factor != 1:
+            words.append(f"Delivery limits × {self.time_factor:g}")
+        words += [f"{_COUNTS[rule]} {getattr(self, rule)}" for rule in _COUNTS if getattr(self, rule) is not None]
+        return words + ["Shortages allowed"] * self.allow_shortages
+
+    def apply(self, network: Network) -> Network:
+        """Return the changed network. `network` must not be a scenario's already."""
+        customers = replace(
+            network.customers,
+            demand=network.customers.demand * (1 + self.demand_change),
+            max_time=network.customers.max_time * self.time_factor,
+        )
+        rules = {rule: getattr(self, rule) for rule in ("direct_shipment", *_COUNTS) if getattr(self, rule) is not None}
+        changed = replace(
+            network.with_rules(**rules),
+            customers=customers,
+            plant_dc=self._repriced(network.plant_dc),
+            dc_customer=self._repriced(network.dc_customer),
+            plant_customer=self._repriced(network.plant_customer),
+            scenario=self,
+        )
+        for tier, site, status in self.statuses:
+            changed = _with_status(changed, tier, site, status)
+        return _with_shortages(changed) if self.allow_shortages else changed
+
+    def _repriced(self, lanes: Lanes) -> Lanes:
+        return replace(lanes, cost=lanes.cost * (1 + self.transport_change)) if self.transport_change else lanes
+
+
+_COUNTS = {"min_plants": "Min plants", "max_plants": "Max plants", "min_dcs": "Min DCs", "max_dcs": "Max DCs"}
+
+
+def _with_status(network: Network, tier: Tier, site: str, status: SiteStatus) -> Network:
+    sites = network.sites(tier)
+    index = sites.names.index(site)
+    forced_open, forced_closed = sites.forced_open.copy(), sites.forced_closed.copy()
+    forced_open[index], forced_closed[index] = status == "Open", status == "Closed"
+    return network.with_sites(tier, forced_open=forced_open, forced_closed=forced_closed)
+
+
+def last_resort_price(network: Network) -> float:
+    """Return a round shortage cost per unit, about ten times the dearest way of serving a typical customer."""
+    demand = network.customers.demand
+    typical = float(np.median(demand[demand > 0])) if demand.any() else 1.0
+    legs = (network.plant_dc, network.dc_customer, network.plant_customer)
+    price = sum(float(np.nanmax(lanes.cost, initial=0.0)) for lanes in legs)
+    for sites in (network.plants, network.dcs):
+        price += float((sites.unit_cost + sites.opening_cost / typical).max(initial=0.0))
+    return 10.0 ** ceil(log10(max(price, 1e-3)) + 0.5)
+
+
+def _with_shortages(network: Network) -> Network:
+    prices = network.customers.shortage_cost
+    prices = np.where(np.isinf(prices), last_resort_price(network), prices)
+    return replace(network, customers=replace(network.customers, shortage_cost=prices))

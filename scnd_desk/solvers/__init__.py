@@ -1,0 +1,1 @@
+"""The methods behind `solve()`, and the reasons why no plan exists."""

@@ -1,0 +1,102 @@
+"""One solve's shared state: its clock, its best plan and its bound."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf, log
+from threading import Event, RLock
+from time import perf_counter
+
+from scnd_desk.model.network import Array, Network
+from scnd_desk.model.plan import Plan
+from scnd_desk.model.result import Progress, relative_gap
+from scnd_desk.model.verify import verify
+
+# A gap of zero is met to within the rounding of the sums.
+LEAST_GAP = 1e-9
+_REPORT_INTERVAL = 0.05
+
+
+class UnsupportedRuleError(ValueError):
+    """The chosen method cannot honour one of the network's rules."""
+
+
+class Run:
+    """What a method reports to. Any thread may call it; only `tick` calls the listener."""
+
+    def __init__(
+        self, network: Network, listener: Callable[[Progress], None] | None = None, stop: Event | None = None
+    ) -> None:
+        self.network = network
+        self.gap = max(network.options.gap, LEAST_GAP)
+        self.stage = "Starting"
+        self.work_done = 0.0  # from 0 to 1, for a method that knows how much work it has
+        self.plan: Plan | None = None
+        self.bound = -inf  # inf is a proof that no plan exists
+        self.prices: Array | None = None
+        self._listener = listener
+        self._stop = stop or Event()
+        self._lock = RLock()
+        self._started = perf_counter()
+        self._last: Progress | None = None
+
+    @property
+    def cost(self) -> float:
+        return inf if self.plan is None else self.plan.total_cost
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return self.network.options.time_limit - self.seconds
+
+    @property
+    def stopped(self) -> bool:
+        return self._stop.is_set()
+
+    @property
+    def interrupted(self) -> bool:
+        return self.stopped or self.seconds_left <= 0
+
+    @property
+    def proven(self) -> bool:
+        if self.plan is None:
+            return self.bound == inf
+        return self.cost - self.bound <= self.gap * abs(self.cost)
+
+    def discount(self, seconds: float) -> None:
+        """Leave start-up work, such as loading the compiled kernels, off the clock."""
+        self._started += seconds
+
+    def offer(self, plan: Plan) -> bool:
+        """Verify a plan, and keep it if it is the best so far."""
+        with self._lock:
+            better = verify(plan) < self.cost
+            if better:
+                self.plan = plan
+            return better
+
+    def raise_bound(self, bound: float) -> None:
+        """Record that no plan of the whole problem costs less than `bound`."""
+        with self._lock:
+            self.bound = max(self.bound, bound)
+
+    def tick(self, *, force: bool = False) -> None:
+        """Report progress if it is due. Methods call this often, on the thread that called `solve`."""
+        last, seconds = self._last, self.seconds
+        cost = None if self.plan is None else self.cost
+        news = last is None or last.best_cost != cost or last.stage != self.stage
+        if self._listener is None or not (force or news or (last and seconds - last.seconds >= _REPORT_INTERVAL)):
+            return
+        bound = min(self.bound, self.cost) if abs(self.bound) < inf else None
+        fraction = max(self.work_done, seconds / self.network.options.time_limit, self._closed(cost, bound))
+        fraction = min(1.0, max(fraction, last.fraction if last else 0.0))
+        self._last = Progress(seconds=seconds, fraction=fraction, stage=self.stage, best_cost=cost, lower_bound=bound)
+        self._listener(self._last)
+
+    def _closed(self, cost: float | None, bound: float | None) -> float:
+        """How far the gap has come, from 100% to the target, counted in orders of magnitude."""
+        gap = relative_gap(cost, bound)
+        return 0.0 if gap is None or gap >= 1 else 0.95 * log(max(gap, self.gap)) / log(self.gap)

@@ -1,0 +1,1 @@
+"""Reading and writing workbooks, from one declaration of their sheets and columns."""
