@@ -1,0 +1,1 @@
+"""Where sites and customers are, and what their distances cost."""
