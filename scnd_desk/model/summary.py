@@ -1,0 +1,127 @@
+"""The `Summary` of a result: what is proven, what it costs, how it serves, and the settings behind it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from scnd_desk.model.allocation import SHARING
+from scnd_desk.model.network import Network
+from scnd_desk.model.plan import Plan
+from scnd_desk.model.report import Format, Report
+from scnd_desk.model.result import Result
+from scnd_desk.model.rules import Options, Rules
+from scnd_desk.model.scenario import last_resort_price
+
+Line = tuple[str, object, Format | None]
+
+
+def summary_report(result: Result) -> Report:
+    lines: list[Line] = [
+        ("Status", result.status, None),
+        ("Total cost", result.total_cost, "money"),
+        ("Lower bound", result.lower_bound, "money"),
+        ("Gap", result.gap, "percent"),
+        ("In plain words", result.message, None),
+    ]
+    if result.plan is not None:
+        lines += [(term, cost, "money") for term, cost in result.plan.costs.terms().items()]
+        lines += _service(result.plan)
+    network = result.network
+    lines += [(name, value, _SETTING_FORMATS.get(name)) for name, value in _settings(network.rules, network.options)]
+    lines += [(name, text, None) for name, text in departures(network)]
+    lines.append(("Solve time (seconds)", round(result.solve_seconds, 2), "number"))
+    if result.plan is not None:
+        lines.append(("How cost to serve is shared", SHARING, None))
+    items, values, _ = zip(*lines, strict=True)
+    table = pd.DataFrame({"Item": items, "Value": pd.Series(values, dtype=object)})
+    return Report(title="Summary", table=table, row_formats={item: form for item, _, form in lines if form})
+
+
+def departures(network: Network) -> list[tuple[str, str]]:
+    """Say how the network that was solved departs from its workbook, each way under a heading."""
+    lines = []
+    scenario = network.scenario
+    if scenario is not None and scenario.changes():
+        lines += [("Scenario", scenario.name or "What if"), ("Scenario changes", "; ".join(scenario.changes()))]
+    if scenario is not None and scenario.allow_shortages and network.source is not None:
+        price = last_resort_price(replace(scenario, allow_shortages=False).apply(network.source.network))
+        text = f"Customers without a shortage cost were given a last-resort one of {price:,.10g} per unit."
+        lines.append(("Shortages", f"{text} It is in the total cost, but is no real cost."))
+    if network.source is not None:
+        read = network.source.network if scenario is None else scenario.apply(network.source.network)
+        before = _settings(read.rules, read.options)
+        changed = [setting for setting in _settings(network.rules, network.options) if setting not in before]
+        if changed:
+            lines.append(("Set in place of the Settings sheet", "; ".join(f"{name}: {to}" for name, to in changed)))
+    return lines
+
+
+def delivered(plan: Plan) -> float:
+    return float(plan.y.sum() + plan.z.sum())
+
+
+def share_direct(plan: Plan) -> float | None:
+    """Return the share of delivered units that go straight from a plant."""
+    return float(plan.z.sum()) / delivered(plan) if delivered(plan) else None
+
+
+def mean_delivery_time(plan: Plan) -> float | None:
+    """Return the mean time of the last leg, weighted by quantity, over the lanes that have a time."""
+    legs = [(plan.y, plan.network.dc_customer.time), (plan.z, plan.network.plant_customer.time)]
+    quantity = np.concatenate([flow[flow > 0] for flow, _ in legs])
+    time = np.concatenate([times[flow > 0] for flow, times in legs])
+    timed = np.isfinite(time)
+    return float(np.average(time[timed], weights=quantity[timed])) if timed.any() else None
+
+
+def estimated_lanes(plan: Plan) -> tuple[int, int]:
+    """Return how many of the lanes with flow were estimated from distance, and how many have flow."""
+    network = plan.network
+    legs = [(plan.x, network.plant_dc), (plan.y, network.dc_customer), (plan.z, network.plant_customer)]
+    used = np.concatenate([lanes.estimated[flow > 0] for flow, lanes in legs])
+    return int(used.sum()), len(used)
+
+
+_SETTING_FORMATS: dict[str, Format] = {
+    "Min plants": "count",
+    "Max plants": "count",
+    "Min DCs": "count",
+    "Max DCs": "count",
+    "Target gap": "percent",
+}
+
+
+def _service(plan: Plan) -> Iterator[Line]:
+    yield "Open plants", len(plan.open_plants), "count"
+    yield "Open DCs", len(plan.open_dcs), "count"
+    yield "Total demand", float(plan.network.customers.demand.sum()), "quantity"
+    yield "Units short", float(plan.shortage.sum()), "quantity"
+    yield "Customers short", int(np.count_nonzero(plan.shortage)), "count"
+    yield "Cost per unit delivered", plan.total_cost / delivered(plan) if delivered(plan) else None, "unit_money"
+    yield "Demand-weighted delivery time", mean_delivery_time(plan), "time"
+    yield "Share shipped direct", share_direct(plan), "percent"
+    estimated, used = estimated_lanes(plan)
+    if estimated:
+        yield "Lanes estimated from distance", f"{estimated:,} of the {used:,} used: see Estimated in X, Y and Z", None
+
+
+def _settings(rules: Rules, options: Options) -> list[tuple[str, object]]:
+    counts = {
+        "Min plants": rules.min_plants,
+        "Max plants": rules.max_plants,
+        "Min DCs": rules.min_dcs,
+        "Max DCs": rules.max_dcs,
+    }
+    return [
+        ("Direct shipment", "yes" if rules.direct_shipment else "no"),
+        ("Single sourcing", "yes" if rules.single_sourcing else "no"),
+        *((name, "no limit" if count is None else count) for name, count in counts.items()),
+        ("Method", options.method),
+        ("Time limit", int(options.time_limit) if options.time_limit % 1 == 0 else options.time_limit),
+        ("Target gap", options.gap),
+        ("Seed", options.seed),
+    ]
