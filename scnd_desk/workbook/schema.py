@@ -1,0 +1,246 @@
+"""The one declaration of the workbook's sheets, columns and settings. The reader and the template both follow it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import inf
+from typing import Literal
+
+from scnd_desk.model.rules import METHODS, TIERS, Options
+
+# Stamped as the setting "Format version", which survives every spreadsheet program and file type.
+FORMAT_VERSION = 1
+
+Kind = Literal["name", "text", "choice", "number", "time", "whole", "fraction", "change", "sites"]
+Party = Literal["Plant", "DC", "Customer"]
+
+YES_NO = ("yes", "no")
+UNLIMITED = "unlimited"
+NO_LANE = "-"
+GRID_CORNER = "From \\ To"
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column or a setting. `key` is its name in the model, and `aliases` are the other names that planners use."""
+
+    name: str
+    key: str
+    kind: Kind
+    hint: str
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    minimum: float = 0.0
+    maximum: float = inf
+    above_minimum: bool = False  # the minimum itself is not allowed
+    allows_unlimited: bool = False
+    default: str | float | None = None  # what a blank setting means, as the template shows it
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class TableSheet:
+    name: str
+    hint: str
+    columns: tuple[Field, ...]
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Leg:
+    """`key` is the network's attribute. Only the legs that end at a customer have times."""
+
+    key: str
+    name: str
+    origins: Party
+    destinations: Party
+
+    @property
+    def timed(self) -> bool:
+        return self.destinations == "Customer"
+
+
+@dataclass(frozen=True)
+class LaneSheet:
+    name: str
+    hint: str
+    leg: Leg
+    measure: Literal["cost", "time"]
+
+
+def _also(names: str) -> tuple[str, ...]:
+    return tuple(names.split(", "))
+
+
+# fmt: off
+PLACE_COLUMNS = (
+    Field("City", "city", "text", "Optional. Puts this row on the map, and lets lanes be estimated from distance.",
+          aliases=_also("Town, City name")),
+    Field("Country", "country", "text", "Optional. A name or a two-letter code, to tell cities of one name apart.",
+          aliases=_also("Country code, Country name")),
+    Field("Latitude", "latitude", "number", "Optional. Degrees north, such as 53.80. Overrides City.",
+          minimum=-90, maximum=90, aliases=_also("Lat")),
+    Field("Longitude", "longitude", "number", "Optional. Degrees east, such as -1.55. Overrides City.",
+          minimum=-180, maximum=180, aliases=_also("Lon, Long, Lng")),
+)
+_SITE = Field("Site", "site", "name", "The name of a plant or a distribution centre (DC).", required=True,
+              aliases=_also("Site name, Facility, Facility name, Name, Site ID, Site code, Location, Sites"))
+_TYPE = Field("Type", "type", "choice", "Plant or DC.", required=True, choices=TIERS,
+              aliases=_also("Site type, Facility type, Tier, Kind, Plant or DC"))
+
+DEMAND = TableSheet("Demand", "One row for each customer: how much it needs, and how soon.", (
+    Field("Customer", "customer", "name", "The customer's name. Each name stands once.", required=True,
+          aliases=_also("Customer name, Customer zone, Client, Name, Customer ID, Customer code, Customer no, "
+                        "Customer number, Market")),
+    Field("Demand", "demand", "number", "The units needed in the period, such as a year.", required=True,
+          aliases=_also("Quantity, Qty, Volume, Units")),
+    Field("Max delivery time", "max_time", "time",
+          "The longest delivery time that the customer accepts, in the unit of the Times sheets. Blank is no limit.",
+          allows_unlimited=True,
+          aliases=_also("Max time, Max lead time, Delivery time limit, Delivery limit, Time limit, Max transit time, "
+                        "Delivery time, Lead time, Max delivery, Required delivery time")),
+    Field("Shortage cost", "shortage_cost", "number",
+          "Optional. The cost of each unit not delivered. Blank means that the customer must be served in full.",
+          aliases=_also("Shortage penalty, Shortfall cost, Lost sale cost, Stockout cost, Unmet demand cost")),
+    *PLACE_COLUMNS,
+), aliases=_also("Customer demand"))
+
+CAPACITIES = TableSheet("Capacities", "One row for each plant and each DC that could be used.", (
+    _SITE,
+    _TYPE,
+    Field("Capacity", "capacity", "number", "The most units that the site can ship in the period, or unlimited.",
+          required=True, allows_unlimited=True, aliases=_also("Max capacity, Max throughput, Site capacity")),
+    Field("Min throughput", "min_throughput", "number", "Optional. The least that the site must ship if it is open.",
+          aliases=_also("Min volume, Min quantity, Min output, Min flow")),
+    Field("Status", "status", "choice", "Open or Closed forces the site. Blank or Optional lets the solver choose.",
+          choices=("Optional", "Open", "Closed"), aliases=_also("Site status")),
+    Field("In use today", "in_use_today", "choice",
+          "Optional. Mark today's sites with yes, and the result shows the saving against them.", choices=YES_NO,
+          aliases=_also("In use, In use now, Used today, Open today, Currently in use, Currently open, Existing")),
+    *PLACE_COLUMNS,
+), aliases=_also("Site capacities"))
+
+SITE_COSTS = TableSheet("Site costs", "What each plant and DC costs to keep open and to use.", (
+    _SITE,
+    _TYPE,
+    Field("Fixed cost", "fixed_cost", "number", "The cost of having the site open for the period.", required=True,
+          aliases=_also("Fixed, Opening cost, Fixed opening cost")),
+    Field("Unit cost", "unit_cost", "number", "The cost of making (plant) or handling (DC) one unit.",
+          aliases=_also("Variable cost, Cost per unit, Variable unit cost, Unit variable cost")),
+    Field("Idle cost", "idle_cost", "number", "The cost of each unit of capacity that an open site leaves unused.",
+          aliases=_also("Idle capacity cost, Unused capacity cost, Idle penalty")),
+), aliases=_also("Facility costs"))
+
+PLANT_DC = Leg("plant_dc", "plant-DC", "Plant", "DC")
+DC_CUSTOMER = Leg("dc_customer", "DC-customer", "DC", "Customer")
+PLANT_CUSTOMER = Leg("plant_customer", "plant-customer", "Plant", "Customer")
+LEGS = (PLANT_DC, DC_CUSTOMER, PLANT_CUSTOMER)
+
+_COST_HINT = "The cost of shipping one unit. Blank or - is no lane, unless Settings prices this leg by distance."
+_TIME_HINT = "The delivery time of each lane, in the unit of Max delivery time. Needed where the customer has a limit."
+LANE_SHEETS = (
+    *(LaneSheet(f"Costs {leg.name}", _COST_HINT, leg, "cost") for leg in LEGS),
+    *(LaneSheet(f"Times {leg.name}", _TIME_HINT, leg, "time") for leg in LEGS if leg.timed),
+)
+
+RULE_SETTINGS = (
+    Field("Direct shipment", "direct_shipment", "choice", "May plants ship straight to customers?",
+          choices=YES_NO, default="yes",
+          aliases=_also("Direct shipping, Allow direct shipment, Direct shipment allowed, Direct delivery, Direct")),
+    Field("Single sourcing", "single_sourcing", "choice", "Must each customer be served from one site only?",
+          choices=YES_NO, default="no", aliases=_also("Single source, Single sourced, Sole sourcing")),
+    Field("Min plants", "min_plants", "whole", "The fewest plants to open. Blank is no limit."),
+    Field("Max plants", "max_plants", "whole", "The most plants to open. Blank is no limit.", allows_unlimited=True),
+    Field("Min DCs", "min_dcs", "whole", "The fewest DCs to open. Blank is no limit."),
+    Field("Max DCs", "max_dcs", "whole", "The most DCs to open. Blank is no limit.", allows_unlimited=True),
+)
+
+_OPTIONS = Options()
+OPTION_SETTINGS = (
+    Field("Method", "method", "choice", "auto finds the best plan and proves it. heuristic and mip are for comparison.",
+          choices=METHODS, default=_OPTIONS.method, aliases=_also("Solver, Algorithm, Solution method")),
+    Field("Time limit", "time_limit", "number", "The longest search, in seconds.",
+          above_minimum=True, default=_OPTIONS.time_limit, aliases=_also("Solve time limit, Max solve time")),
+    Field("Gap", "gap", "fraction", "Stop when no plan can be cheaper by more than this. 0.0001 is 0.01%.",
+          maximum=1, default=_OPTIONS.gap, aliases=_also("Optimality gap, MIP gap, Relative gap")),
+    Field("Seed", "seed", "whole", "Any whole number. The same seed repeats the same search.",
+          maximum=2**31 - 1, default=_OPTIONS.seed, aliases=_also("Random seed")),
+)
+
+
+def distance_settings(leg: Leg) -> tuple[Field, ...]:
+    """Return a leg's cost per unit and km and base cost, then its speed and handling time if it has times."""
+    def setting(name: str, key: str, kind: Kind, hint: str, also: str, above_minimum: bool = False) -> Field:
+        return Field(f"{leg.name[0].upper()}{leg.name[1:]} {name}", f"{leg.key}_{key}", kind, hint,
+                     above_minimum=above_minimum, aliases=tuple(f"{leg.name} {alias}" for alias in _also(also)))
+
+    return (
+        setting("cost per unit and km", "rate", "number",
+                f"Prices every blank {leg.name} lane by its distance. Blank leaves those lanes out.",
+                "cost per km, cost per unit km, cost per unit per km, rate, rate per km"),
+        setting("base cost", "base_cost", "number", "Added to the cost per unit of each lane priced by distance.",
+                "base cost per unit, base rate"),
+        setting("speed", "speed", "number",
+                f"In km per unit of time (km/h if times are hours). Fills every blank {leg.name} time by distance.",
+                "average speed", above_minimum=True),
+        setting("handling time", "handling_time", "time", "Added to each time that is filled by distance.",
+                "loading time"),
+    )[: 4 if leg.timed else 2]
+
+
+ROAD_FACTOR = Field("Road factor", "road_factor", "number", "Road distance divided by straight-line distance.",
+                    minimum=1, maximum=10, default=1.3, aliases=_also("Circuity factor, Detour factor"))
+DISTANCE_SETTINGS = (ROAD_FACTOR, *(field for leg in LEGS for field in distance_settings(leg)))
+
+VERSION_SETTING = Field("Format version", "format_version", "whole", "The layout of this workbook. Leave it as it is.",
+                        minimum=1, default=FORMAT_VERSION)
+
+SETTING_FIELDS = (*RULE_SETTINGS, *OPTION_SETTINGS, *DISTANCE_SETTINGS, VERSION_SETTING)
+
+# Further columns, such as one of hints, are the planner's own. Every row with a Setting is read as one.
+SETTINGS = TableSheet("Settings", "Rules for the whole network. A blank value takes its default.", (
+    Field("Setting", "setting", "name", "The setting's name.", required=True,
+          aliases=_also("Parameter, Option, Name, Item, Key")),
+    Field("Value", "value", "text", "Blank takes the default.", required=True),
+), aliases=_also("Parameters"))
+
+_SITES_HINT = "Separate names with ; and write Leeds (DC) where a plant has the same name."
+_COUNT_HINT = "Blank keeps the value in Settings."
+SCENARIOS = TableSheet("Scenarios", "One row for each what-if. A blank cell changes nothing.", (
+    Field("Scenario", "name", "name", "A name for this what-if.", required=True, aliases=_also("Name, Scenario name")),
+    Field("Force open", "Open", "sites", f"Sites that must be open. {_SITES_HINT}",
+          aliases=_also("Open, Forced open, Open sites, Sites to open")),
+    Field("Force closed", "Closed", "sites", f"Sites that must be closed. {_SITES_HINT}",
+          aliases=_also("Closed, Close, Force close, Forced closed, Closed sites, Close sites, Sites to close")),
+    Field("Make optional", "Optional", "sites", f"Sites whose Status is lifted. {_SITES_HINT}",
+          aliases=_also("Optional, Optional sites")),
+    Field("Direct shipment", "direct_shipment", "choice", f"yes or no. {_COUNT_HINT}", choices=YES_NO,
+          aliases=RULE_SETTINGS[0].aliases),
+    Field("Demand change %", "demand_change", "change", "10% is a tenth more demand, and -10% a tenth less.",
+          minimum=-1, aliases=_also("Demand, Demand growth")),
+    Field("Transport cost change %", "transport_change", "change", "10% makes every lane a tenth dearer.",
+          minimum=-1, aliases=_also("Transport cost, Transport change, Transport, Freight cost change")),
+    Field("Delivery limit factor", "time_factor", "number", "Multiplies every Max delivery time: 0.8 is tighter.",
+          above_minimum=True, aliases=_also("Time factor, Delivery time factor")),
+    *(Field(field.name, field.key, "whole", _COUNT_HINT) for field in RULE_SETTINGS if field.kind == "whole"),
+    Field("Allow shortages", "allow_shortages", "choice", "yes lets any customer be left short, as a last resort.",
+          choices=YES_NO, aliases=_also("Shortages allowed, Shortages")),
+), aliases=_also("What if"))
+# fmt: on
+
+INSTRUCTIONS_SHEET = "Instructions"
+
+# In the template's order, after the instructions.
+INPUT_SHEETS: tuple[TableSheet | LaneSheet, ...] = (DEMAND, CAPACITIES, SITE_COSTS, *LANE_SHEETS, SETTINGS, SCENARIOS)
+
+# The reader passes over these in silence, as it does any sheet that does not resemble an input sheet.
+RESULT_SHEETS = (
+    "Overview",
+    "Summary",
+    "Open facilities",
+    "X plant-DC",
+    "Y DC-customer",
+    "Z plant-customer",
+    "Customer service",
+    "Change from today",
+)
