@@ -1,0 +1,159 @@
+"""Solving many similar networks on any `concurrent.futures` executor."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
+from threading import Event
+from typing import Any
+
+from scnd_desk.model.network import Network
+from scnd_desk.model.result import Progress, Result
+from scnd_desk.solvers.run import UnsupportedRuleError
+from scnd_desk.solvers.solve import solve
+from scnd_desk.studies.outcome import NOT_RUN, Outcome
+
+Listener = Callable[[float, str], None]
+
+_POLL_SECONDS = 0.05
+_GRACE_SECONDS = 0.5  # after Stop, for a solve on someone else's executor to hand in its best plan
+_LANES_AT_ONCE = 12_000_000  # a solve's memory grows with its lanes, so the largest networks get fewer threads
+
+
+@dataclass(frozen=True)
+class Job:
+    network: Network
+    start: Result | None = None
+
+
+class Batch:
+    """The solves of one study. `progress` is called on the caller's thread, with a fraction that never falls."""
+
+    def __init__(
+        self, progress: Listener | None = None, stop: Event | None = None, executor: Executor | None = None
+    ) -> None:
+        self._listener = progress
+        self._stop = stop or Event()
+        self._executor = executor
+        self._fraction = 0.0
+
+    def anchor(self, network: Network, start: Result | None, *, until: float) -> Result:
+        """Solve, here and now, a network that others will start from. `start` is returned if it is the answer."""
+        if start is not None and _answers(start, network):
+            return start
+        if self._stop.is_set():
+            return Result(network=network, status="no_plan", ending="stopped")
+        begin = self._fraction
+
+        def relay(progress: Progress) -> None:
+            self._report(begin + (until - begin) * progress.fraction, "Solving the starting point")
+
+        return _solve(Job(network, _if_alike(start, network)), relay, self._stop)
+
+    def run(self, jobs: Sequence[Job], *, until: float = 1.0) -> list[Outcome]:
+        """Return each job's outcome, in order, while progress moves on to `until`. Stop leaves `NOT_RUN`."""
+        if self._stop.is_set():
+            return [NOT_RUN] * len(jobs)
+        if not jobs:
+            self._report(until, "Nothing more to solve")
+            return []
+        if self._executor is not None:
+            return self._gather(self._executor, jobs, until, _GRACE_SECONDS)
+        with ThreadPoolExecutor(_threads(jobs[0].network), thread_name_prefix="study") as threads:
+            return self._gather(threads, jobs, until, None)
+
+    def _gather(self, executor: Executor, jobs: Sequence[Job], until: float, grace: float | None) -> list[Outcome]:
+        begin = self._fraction
+        links = [_Link() for _ in jobs]
+        futures: list[Future[Outcome]] = []
+        try:
+            for job, link in zip(jobs, links, strict=True):
+                futures.append(executor.submit(_work, _portable(job), link))
+            pending = set(futures)
+            while pending and not self._stop.is_set():
+                done, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
+                for future in done:
+                    future.result()  # a fault ends the study now, not after the other solves
+                solved = len(jobs) - len(pending)
+                partly = sum(link.fraction for link, future in zip(links, futures, strict=True) if future in pending)
+                self._report(begin + (until - begin) * (solved + partly) / len(jobs), f"Solved {solved} of {len(jobs)}")
+        finally:
+            started = [future for future in futures if not future.cancel()]
+            for link in links:
+                link.stop.set()
+        finished = wait(started, grace).done
+        return [future.result() if future in finished else NOT_RUN for future in futures]
+
+    def _report(self, fraction: float, text: str) -> None:
+        self._fraction = min(1.0, max(self._fraction, fraction))
+        if self._listener is not None:
+            self._listener(self._fraction, text)
+
+
+class _Link:
+    """Carries Stop to a solve and its progress back. A copy sent to another process is simply not connected."""
+
+    def __init__(self) -> None:
+        self.stop = Event()
+        self.fraction = 0.0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Link, ()
+
+    def hear(self, progress: Progress) -> None:
+        self.fraction = progress.fraction
+
+
+def _work(job: Job, link: _Link) -> Outcome:
+    result = _solve(job, link.hear, link.stop)
+    return Outcome.of(result, changed_method=result.options.method != job.network.options.method)
+
+
+def _solve(job: Job, progress: Callable[[Progress], None], stop: Event) -> Result:
+    try:
+        return solve(job.network, start=job.start, progress=progress, stop=stop)
+    except UnsupportedRuleError:
+        # A study adds rules of its own, which the planner's choice of method did not foresee.
+        return solve(job.network, method="auto", start=job.start, progress=progress, stop=stop)
+
+
+def _threads(network: Network) -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    lanes = network.dc_customer.cost.size + network.plant_customer.cost.size
+    return max(1, min(cores, _LANES_AT_ONCE // max(lanes, 1)))
+
+
+def _portable(job: Job) -> Job:
+    """Leave the workbook's bytes behind: a worker needs only the figures."""
+    start = _if_alike(job.start, job.network)
+    if start is not None:
+        network = _bare(start.network)
+        start = replace(start, network=network, plan=start.plan and replace(start.plan, network=network))
+    return Job(_bare(job.network), start)
+
+
+def _bare(network: Network) -> Network:
+    return replace(network, source=None, warnings=(), scenarios=())
+
+
+def _if_alike(start: Result | None, network: Network) -> Result | None:
+    if start is None:
+        return None
+    parts = ("plants", "dcs", "customers")
+    return start if all(getattr(start.network, p).names == getattr(network, p).names for p in parts) else None
+
+
+def same_problem(one: Network, other: Network) -> bool:
+    """Tell whether two networks share their very figures, as a network and its result's do, and their rules."""
+    parts = ("plants", "dcs", "customers", "plant_dc", "dc_customer", "plant_customer")
+    return one.rules == other.rules and all(getattr(one, part) is getattr(other, part) for part in parts)
+
+
+def _answers(result: Result, network: Network) -> bool:
+    if not same_problem(result.network, network):
+        return False
+    if result.ending == "proof":
+        return result.options.gap <= network.options.gap
+    return result.ending != "stopped" and result.options == network.options

@@ -1,0 +1,112 @@
+"""Least cost by the number of open DCs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from numbers import Integral
+from threading import Event
+
+import pandas as pd
+
+from scnd_desk.model.network import Network
+from scnd_desk.model.report import Chart, Format
+from scnd_desk.model.result import Result
+from scnd_desk.studies.batch import Batch, Job, Listener
+from scnd_desk.studies.outcome import NOT_RUN, Outcome
+from scnd_desk.studies.study import Study, any_stopped, caveats, unsettled_rows
+from scnd_desk.studies.words import amount, counted, listed
+
+_MOST_POINTS = 17
+_FORMATS: dict[str, Format] = {
+    "Number of DCs": "count",
+    "Total cost": "money",
+    "Above the cheapest": "money",
+    "Above the cheapest %": "percent",
+    "Plants open": "count",
+    "Idle DCs": "count",
+    "Average delivery time": "time",
+}
+
+
+def cost_by_dc_count(
+    network: Network,
+    *,
+    counts: Iterable[int] | None = None,
+    start: Result | None = None,
+    progress: Listener | None = None,
+    stop: Event | None = None,
+    executor: Executor | None = None,
+) -> Study:
+    """Solve with exactly each number of DCs, whatever Min DCs and Max DCs say.
+
+    By default that is every number that the sites' Status allows, or the 17 around the best where there are more.
+    """
+    asked = None if counts is None else list(counts)
+    if asked is not None and not (asked and all(isinstance(count, Integral) and count >= 0 for count in asked)):
+        raise ValueError("Give one or more numbers of DCs, each a whole number, 0 or more.")
+    batch = Batch(progress, stop, executor)
+    free = batch.anchor(network.with_rules(min_dcs=None, max_dcs=None), start, until=0.1)
+    best = Outcome.of(free, changed_method=free.options.method != network.options.method)
+    centre = len(best.open_dcs)
+    numbers = _around(network, centre) if asked is None else sorted(set(map(int, asked)))
+    if best.status == "infeasible":
+        known = dict.fromkeys(numbers, best)
+    else:
+        known = {centre: best} if best.costs else {}
+        wanted = sorted(set(numbers) - set(known), key=lambda count: (abs(count - centre), count))
+        jobs = [Job(network.with_rules(min_dcs=count, max_dcs=count), free) for count in wanted]
+        known |= dict(zip(wanted, batch.run(jobs), strict=True))
+    outcomes = [known[count] for count in numbers]
+    planned = [outcome for outcome in outcomes if outcome.costs]
+    cheapest = min(planned, key=lambda outcome: outcome.total_cost or 0.0, default=NOT_RUN)
+    table = pd.DataFrame([_row(count, known[count], cheapest) for count in numbers])
+    return Study(
+        title="Cost by number of DCs",
+        table=table,
+        formats=_FORMATS,
+        notes=(*_findings(network, numbers, outcomes, cheapest), *caveats(outcomes)),
+        chart=Chart(
+            kind="line", title="Least cost by number of DCs", x="Number of DCs", series=("Total cost",), y_label="Cost"
+        ),
+        points=[known[count].point(dcs=count) for count in numbers],
+        unsettled=unsettled_rows(outcomes, "Total cost"),
+        stopped=any_stopped(outcomes),
+    )
+
+
+def _around(network: Network, centre: int) -> list[int]:
+    least, most = int(network.dcs.forced_open.sum()), int((~network.dcs.forced_closed).sum())
+    first = max(least, min(centre - _MOST_POINTS // 2, most - _MOST_POINTS + 1))
+    return list(range(first, min(most + 1, first + _MOST_POINTS)))
+
+
+def _row(count: int, outcome: Outcome, cheapest: Outcome) -> dict[str, object]:
+    extra, share = outcome.change_from(cheapest)
+    return {
+        "Number of DCs": count,
+        "Total cost": outcome.total_cost,
+        "Above the cheapest": extra,
+        "Above the cheapest %": share,
+        "Outcome": outcome.verdict,
+        "Plants open": outcome.count("Plant"),
+        "Idle DCs": outcome.idle_dcs if outcome.costs else None,
+        "Average delivery time": outcome.delivery_time,
+        "Open DCs": listed(outcome.open_dcs, 40),
+    }
+
+
+def _findings(network: Network, numbers: Sequence[int], outcomes: Sequence[Outcome], cheapest: Outcome) -> list[str]:
+    if cheapest.total_cost is None:
+        return ["No number of DCs gave a plan.", *outcomes[-1].reasons[:1]]
+    settled = all(outcome.ending == "proof" for outcome in outcomes)
+    lead = "The cheapest network" if settled else "The cheapest network found"
+    notes = [f"{lead} has {counted(len(cheapest.open_dcs), 'DC')} and costs {amount(cheapest.total_cost)}."]
+    if impossible := [str(n) for n, outcome in zip(numbers, outcomes, strict=True) if outcome.status == "infeasible"]:
+        choices = listed(impossible, _MOST_POINTS).replace(" and ", " or ")
+        notes.append(f"No plan exists with {choices} {'DC' if impossible == ['1'] else 'DCs'}.")
+    if any(outcome.idle_dcs for outcome in outcomes):
+        notes.append("An idle DC is open only to make up the number, and ships nothing.")
+    if network.rules.min_dcs is not None or network.rules.max_dcs is not None:
+        notes.append("Min DCs and Max DCs are set aside for this study.")
+    return notes

@@ -1,0 +1,89 @@
+"""What a what-if changed, in the planner's words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import compress
+
+import numpy as np
+
+from scnd_desk.model.plan import Plan
+from scnd_desk.model.result import Result
+from scnd_desk.studies.outcome import Outcome, difference
+from scnd_desk.studies.words import amount, amount_and_share, counted, listed, only_in
+
+_MOST_TERMS = 3
+
+
+def describe_change(before: Result, after: Result) -> list[str]:
+    """Return the change in cost, and then what moved, a sentence a line."""
+    old, new = before.plan, after.plan
+    if new is None:
+        return after.message.splitlines()
+    if old is None:
+        return [f"There is now a plan, and it costs {amount(new.total_cost)}.", *_shortage(None, new)]
+    was, now = Outcome.of(before), Outcome.of(after)
+    moves = [*_sites(was, now), *_customers(old, new)] or ["The same sites serve the same customers."]
+    lines = [_cost(old, new), *moves, *_shortage(old, new), *_terms(old, new), *_service(was, now)]
+    if before.status != "optimal" or after.status != "optimal":
+        lines.append("The two plans are not both proven best, so part of the change may come from the search.")
+    return lines
+
+
+def _cost(old: Plan, new: Plan) -> str:
+    change, total = difference(new.total_cost, old.total_cost), amount(new.total_cost)
+    if change == 0:
+        return f"The total cost stays at {total}."
+    return (
+        f"The total cost {'rises' if change > 0 else 'falls'} by {amount_and_share(change, old.total_cost)} to {total}."
+    )
+
+
+def _sites(was: Outcome, now: Outcome) -> Iterator[str]:
+    for verb, names in [("Opens", only_in(now, was)), ("Closes", only_in(was, now))]:
+        if names:
+            yield f"{verb} {listed(names)}."
+
+
+def _customers(old: Plan, new: Plan) -> Iterator[str]:
+    parts = ("plants", "dcs", "customers")
+    if any(getattr(old.network, part).names != getattr(new.network, part).names for part in parts):
+        yield "The lists of sites or customers have changed."
+        return
+    moved = ((old.y > 0) != (new.y > 0)).any(0) | ((old.z > 0) != (new.z > 0)).any(0)
+    if moved.any():
+        customers = new.network.customers
+        names = [customers.names[k] for k in np.argsort(-customers.demand, kind="stable") if moved[k]]
+        verb = "changes" if len(names) == 1 else "change"
+        yield f"{counted(len(names), 'customer')} {verb} source: {listed(names, 4)}."
+    resupplied = ((old.x > 0) != (new.x > 0)).any(0) & old.dc_is_open & new.dc_is_open
+    if resupplied.any():
+        yield f"The supplying plants change at {listed(list(compress(new.network.dcs.names, resupplied)), 4)}."
+
+
+def _shortage(old: Plan | None, new: Plan) -> Iterator[str]:
+    if new.shortage.any():
+        names = list(compress(new.network.customers.names, new.shortage > 0))
+        yield f"Left short by {amount(float(new.shortage.sum()))} in all: {listed(names, 4)}."
+    elif old is not None and old.shortage.any():
+        yield "Nobody is left short any more."
+
+
+def _terms(old: Plan, new: Plan) -> Iterator[str]:
+    was = old.costs.terms()
+    changes = {term: difference(cost, was[term]) for term, cost in new.costs.terms().items()}
+    largest = sorted(filter(changes.get, changes), key=lambda term: -abs(changes[term]))[:_MOST_TERMS]
+    if largest:
+        moves = [f"{term} {'+' if changes[term] > 0 else '−'}{amount(abs(changes[term]))}" for term in largest]
+        yield f"Largest changes: {'; '.join(moves)}."
+
+
+def _service(was: Outcome, now: Outcome) -> Iterator[str]:
+    if was.delivery_time is not None and now.delivery_time is not None:
+        old, new = amount(was.delivery_time), amount(now.delivery_time)
+        if old != new:
+            yield f"The average delivery time goes from {old} to {new}."
+    if was.direct_share is not None and now.direct_share is not None:
+        old, new = f"{was.direct_share:.1%}", f"{now.direct_share:.1%}"
+        if old != new:
+            yield f"The share shipped direct goes from {old} to {new}."

@@ -1,0 +1,102 @@
+"""What a study keeps of each solve: small enough to hold hundreds of, and to send between machines."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import ceil
+from typing import Any
+
+from scnd_desk.model.network import Array
+from scnd_desk.model.plan import Costs
+from scnd_desk.model.result import Ending, Result, Status, relative_gap
+from scnd_desk.model.rules import Tier
+from scnd_desk.model.summary import mean_delivery_time, share_direct
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outcome:
+    status: Status
+    ending: Ending
+    lower_bound: float | None = None
+    reasons: tuple[str, ...] = ()  # why no plan exists
+    costs: Costs | None = None
+    open_plants: tuple[str, ...] = ()
+    open_dcs: tuple[str, ...] = ()
+    idle_dcs: int = 0
+    shortage: Array | None = None
+    delivery_time: float | None = None
+    direct_share: float | None = None
+    changed_method: bool = False
+
+    @classmethod
+    def of(cls, result: Result, *, changed_method: bool = False) -> Outcome:
+        plan = result.plan
+        if plan is None:
+            reasons = result.diagnosis.reasons if result.diagnosis else ()
+            return cls(status=result.status, ending=result.ending, reasons=reasons, changed_method=changed_method)
+        return cls(
+            status=result.status,
+            ending=result.ending,
+            lower_bound=result.lower_bound,
+            costs=plan.costs,
+            open_plants=tuple(plan.open_plants),
+            open_dcs=tuple(plan.open_dcs),
+            idle_dcs=int((plan.dc_is_open & (plan.throughput("DC") == 0)).sum()),
+            shortage=plan.shortage,
+            delivery_time=mean_delivery_time(plan),
+            direct_share=share_direct(plan),
+            changed_method=changed_method,
+        )
+
+    @property
+    def total_cost(self) -> float | None:
+        return None if self.costs is None else self.costs.total
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.total_cost, self.lower_bound)
+
+    @property
+    def units_short(self) -> float | None:
+        return None if self.shortage is None else float(self.shortage.sum())
+
+    def open_sites(self, tier: Tier) -> tuple[str, ...]:
+        return self.open_plants if tier == "Plant" else self.open_dcs
+
+    def count(self, tier: Tier) -> int | None:
+        return None if self.costs is None else len(self.open_sites(tier))
+
+    def change_from(self, base: Outcome) -> tuple[float | None, float | None]:
+        """Return the extra cost over `base`, as an amount and as a fraction."""
+        if self.total_cost is None or base.total_cost is None:
+            return None, None
+        change = difference(self.total_cost, base.total_cost)
+        return change, change / abs(base.total_cost) if base.total_cost else None
+
+    @property
+    def verdict(self) -> str:
+        """Say in a few words what is known."""
+        if self.status == "optimal":
+            return "Proven best"
+        if self.status == "infeasible":
+            return "No plan exists"
+        if self.status == "feasible":
+            return "Not proven best" if self.gap is None else f"Within {ceil(1e4 * self.gap) / 100:g}% of the best"
+        return {"stopped": "Stopped first", "time_limit": "None found in time"}.get(self.ending, "None found")
+
+    def point(self, **labels: Any) -> dict[str, Any]:
+        return labels | {
+            "total_cost": self.total_cost,
+            "status": self.status,
+            "lower_bound": self.lower_bound,
+            "open_plants": list(self.open_plants),
+            "open_dcs": list(self.open_dcs),
+        }
+
+
+NOT_RUN = Outcome(status="no_plan", ending="stopped")
+
+
+def difference(minuend: float, subtrahend: float) -> float:
+    """Subtract, and return zero where only the rounding of sums is left."""
+    return 0.0 if abs(minuend - subtrahend) <= 1e-10 * abs(subtrahend) else minuend - subtrahend

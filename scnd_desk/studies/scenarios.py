@@ -1,0 +1,129 @@
+"""Named scenarios, solved and compared with the workbook as it stands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from threading import Event
+
+import pandas as pd
+
+from scnd_desk.model.network import Network
+from scnd_desk.model.report import Chart, Format, Report
+from scnd_desk.model.result import Result
+from scnd_desk.model.rules import TIERS
+from scnd_desk.model.scenario import Scenario
+from scnd_desk.studies.batch import Batch, Job, Listener
+from scnd_desk.studies.outcome import Outcome
+from scnd_desk.studies.study import Study, any_stopped, caveats, unsettled_rows
+from scnd_desk.studies.words import amount_and_share, listed, only_in, site_name
+
+_MEASURES: dict[str, tuple[Format, Callable[[Outcome], float | None]]] = {
+    "Plants open": ("count", lambda outcome: outcome.count("Plant")),
+    "DCs open": ("count", lambda outcome: outcome.count("DC")),
+    "Average delivery time": ("time", lambda outcome: outcome.delivery_time),
+    "Share shipped direct": ("percent", lambda outcome: outcome.direct_share),
+    "Units short": ("quantity", lambda outcome: outcome.units_short),
+}
+_FORMATS: dict[str, Format] = {"Total cost": "money", "Change": "money", "Change %": "percent"}
+_FORMATS |= {item: kind for item, (kind, _) in _MEASURES.items()}
+
+
+def compare_scenarios(
+    network: Network,
+    scenarios: Sequence[Scenario],
+    *,
+    start: Result | None = None,
+    progress: Listener | None = None,
+    stop: Event | None = None,
+    executor: Executor | None = None,
+) -> Study:
+    """Solve `network` itself, as the base, and each scenario applied to it."""
+    variants = [scenario.apply(network) for scenario in scenarios]
+    batch = Batch(progress, stop, executor)
+    base = batch.anchor(network, start, until=1 / (1 + len(variants)))
+    outcomes = [Outcome.of(base, changed_method=base.options.method != network.options.method)]
+    outcomes += batch.run([Job(variant, base) for variant in variants])
+    names = _distinct_names(scenarios)
+    changes = ["As in the workbook", *("; ".join(scenario.changes()) or "None" for scenario in scenarios)]
+    table = pd.DataFrame([_row(*entry, outcomes[0]) for entry in zip(names, changes, outcomes, strict=True)])
+    notes = [_headline(names, outcomes)]
+    notes += [f"{name}: {why}" for name, outcome in zip(names, outcomes, strict=True) for why in outcome.reasons[:1]]
+    if any(scenario.allow_shortages for scenario in scenarios):
+        notes.append("Where shortages are allowed, the total includes a high penalty for each unit short.")
+    return Study(
+        title="Scenario comparison",
+        table=table,
+        formats=_FORMATS,
+        notes=(*notes, *caveats(outcomes)),
+        chart=Chart(kind="bar", title="Total cost by scenario", x="Scenario", series=("Total cost",), y_label="Cost"),
+        details=(_side_by_side(network, table, outcomes),),
+        points=[outcome.point(scenario=name) for name, outcome in zip(names, outcomes, strict=True)],
+        unsettled=unsettled_rows(outcomes, "Total cost"),
+        stopped=any_stopped(outcomes),
+    )
+
+
+def _distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
+    """Name the base and the scenarios. They become column headers, so none may repeat; the planner's come first."""
+    taken = {"item"}
+
+    def claim(name: str) -> str:
+        free, number = name, 1
+        while free.casefold() in taken:
+            number += 1
+            free = f"{name} ({number})"
+        taken.add(free.casefold())
+        return free
+
+    names = [claim(scenario.name or f"Scenario {number}") for number, scenario in enumerate(scenarios, 1)]
+    return [claim("Base" if "base" not in taken else "Workbook"), *names]
+
+
+def _row(name: str, changes: str, outcome: Outcome, base: Outcome) -> dict[str, object]:
+    change, share = outcome.change_from(base)
+    return {
+        "Scenario": name,
+        "Total cost": outcome.total_cost,
+        "Change": change,
+        "Change %": share,
+        "Outcome": outcome.verdict,
+        "What changes": changes,
+        "Opens": listed(only_in(outcome, base), 20),
+        "Closes": listed(only_in(base, outcome), 20),
+    } | {item: measure(outcome) for item, (_, measure) in _MEASURES.items()}
+
+
+def _headline(names: Sequence[str], outcomes: Sequence[Outcome]) -> str:
+    if len(outcomes) == 1:
+        return "There are no scenarios to compare yet. Keep a what-if as one, or type it on the Scenarios sheet."
+    costs = {name: o.total_cost for name, o in zip(names, outcomes, strict=True) if o.total_cost is not None}
+    if not costs:
+        return "No scenario has a plan."
+    cheapest = min(costs, key=costs.__getitem__)
+    change, _ = outcomes[names.index(cheapest)].change_from(outcomes[0])
+    if change is None:
+        return f"{cheapest} is the cheapest scenario. The workbook as it stands has no plan."
+    if change == 0:
+        return "No scenario costs less than the workbook as it stands."
+    return f"{cheapest} is the cheapest scenario: {amount_and_share(change, costs[names[0]])} less than {names[0]}."
+
+
+def _side_by_side(network: Network, comparison: pd.DataFrame, outcomes: Sequence[Outcome]) -> Report:
+    """One column for each scenario: its figures, its cost term by term, and each site that any of them opens."""
+    rows = [[item, *comparison[item]] for item in ["What changes", "Outcome", *_FORMATS]]
+    terms = [outcome.costs.terms() if outcome.costs else {} for outcome in outcomes]
+    rows += [
+        [term, *(own.get(term) for own in terms)] for term in max(terms, key=len) if any(t.get(term) for t in terms)
+    ]
+    for tier in TIERS:
+        for name in network.sites(tier).names:
+            states = [o.costs and ("Open" if name in o.open_sites(tier) else "Closed") for o in outcomes]
+            if "Open" in states:
+                rows.append([site_name(tier, name), *states])
+    return Report(
+        title="Scenarios side by side",
+        table=pd.DataFrame(rows, columns=["Item", *comparison["Scenario"]], dtype=object),
+        formats=dict.fromkeys(comparison["Scenario"], "money"),
+        row_formats=_FORMATS,
+    )

@@ -1,0 +1,248 @@
+"""For each open site: what losing it would cost, and who could then not be served."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from threading import Event
+
+import numpy as np
+import pandas as pd
+
+from scnd_desk.model.network import Array, Mask, Network
+from scnd_desk.model.plan import Plan
+from scnd_desk.model.report import Chart, Format, Report
+from scnd_desk.model.result import Result
+from scnd_desk.model.rules import TIERS, Rules, Tier
+from scnd_desk.model.scenario import Scenario, last_resort_price
+from scnd_desk.studies.batch import Batch, Job, Listener, same_problem
+from scnd_desk.studies.outcome import NOT_RUN, Outcome
+from scnd_desk.studies.study import Study, any_stopped, caveats, unsettled_rows
+from scnd_desk.studies.words import amount, amount_and_share, counted, listed, only_in, site_name
+
+_FORMATS: dict[str, Format] = {
+    "Extra cost": "money",
+    "Extra cost %": "percent",
+    "Total cost": "money",
+    "Units short": "quantity",
+    "Units short until replaced": "quantity",
+    "Throughput": "quantity",
+}
+_COLUMNS = [
+    *("Site", "Type", "Extra cost", "Extra cost %", "Total cost", "Outcome", "Opens instead", "Also closes"),
+    *("Units short", "Customers short", "Units short until replaced", "Customers short until replaced", "Throughput"),
+]
+_EXPLANATION = (
+    "Extra cost is that of the best plan without the site, in which other sites may open or close.",
+    "Until replaced, only the plan's other sites work, and single sourcing and minimum throughputs are set aside.",
+)
+
+
+@dataclass
+class _Loss:
+    tier: Tier
+    index: int
+    name: str
+    replanned: Network  # the site is closed, and the others are free to open
+    stopgap: Network  # only the plan's other sites
+    outcome: Outcome = NOT_RUN
+    served: Outcome = NOT_RUN  # `outcome`, or the best plan with shortages where there is no other
+    served_meanwhile: Outcome = NOT_RUN
+
+
+def loss_of_each_site(
+    network: Network,
+    *,
+    start: Result | None = None,
+    progress: Listener | None = None,
+    stop: Event | None = None,
+    executor: Executor | None = None,
+) -> Study:
+    """Close each open site in turn. The sites are those of `start`, if it is a plan for this network."""
+    batch = Batch(progress, stop, executor)
+    given = start is not None and start.plan is not None and same_problem(start.network, network)
+    result = start if given and start else batch.anchor(network, start, until=0.1)
+    base, plan = Outcome.of(result), result.plan
+    if plan is None:
+        return Study(
+            title="Loss of a site",
+            table=pd.DataFrame(columns=_COLUMNS),
+            notes=("The network itself has no plan, so it has no open site to lose.", *result.message.splitlines()),
+            points=[base.point(site=None, type=None)],
+            stopped=any_stopped([base]),
+        )
+    losses = _losses(network, plan)
+    _solve_losses(losses, result, batch)
+    losses.sort(key=lambda loss: _severity(loss, base), reverse=True)
+    outcomes = [loss.outcome for loss in losses]
+    solves = [outcome for loss in losses for outcome in (loss.outcome, loss.served, loss.served_meanwhile)]
+    twice = {name for name, count in Counter(loss.name for loss in losses).items() if count > 1}
+    rows = [_row(loss, base, plan, ambiguous=loss.name in twice) for loss in losses]
+    return Study(
+        title="Loss of a site",
+        table=pd.DataFrame(rows, columns=_COLUMNS),
+        formats=_FORMATS,
+        notes=(*_findings(losses, base), *_EXPLANATION, *caveats(solves)),
+        chart=Chart(kind="bar", title="Extra cost of losing a site", x="Site", series=("Extra cost",), y_label="Cost"),
+        details=(_customers_at_risk(losses, plan),),
+        points=[_point(loss, base, plan) for loss in losses],
+        unsettled=unsettled_rows(outcomes, "Extra cost"),
+        stopped=any_stopped(solves),
+    )
+
+
+def _losses(network: Network, plan: Plan) -> list[_Loss]:
+    as_planned = _as_planned(network, plan)
+    losses = []
+    for tier in TIERS:
+        for index in map(int, np.flatnonzero(plan.is_open(tier))):
+            name = network.sites(tier).names[index]
+            closed = Scenario().with_status(tier, name, "Closed")
+            losses.append(_Loss(tier, index, name, closed.apply(network), closed.apply(as_planned)))
+    return losses
+
+
+def _as_planned(network: Network, plan: Plan) -> Network:
+    """Fix the plan's sites and serve all that they can: what is left to solve is one flow problem."""
+    # Shortage must be dearer than any chain of reroutings that avoids it.
+    price = np.full(len(network.customers), 100 * last_resort_price(network))
+    network = replace(
+        network,
+        customers=replace(network.customers, shortage_cost=price),
+        rules=Rules(direct_shipment=network.rules.direct_shipment),
+        options=replace(network.options, method="mip" if network.options.method == "mip" else "auto"),
+    )
+    for tier in TIERS:
+        is_open = plan.is_open(tier)
+        network = network.with_sites(
+            tier, forced_open=is_open, forced_closed=~is_open, min_throughput=np.zeros(len(is_open))
+        )
+    return network
+
+
+def _solve_losses(losses: Sequence[_Loss], start: Result, batch: Batch) -> None:
+    for loss, outcome in zip(losses, batch.run([Job(loss.stopgap) for loss in losses], until=0.2), strict=True):
+        loss.served_meanwhile = outcome
+    for loss, outcome in zip(losses, batch.run([Job(x.replanned, start) for x in losses], until=0.9), strict=True):
+        loss.outcome = loss.served = outcome
+    vital = [loss for loss in losses if loss.outcome.status == "infeasible"]
+    jobs = [Job(Scenario(allow_shortages=True).apply(loss.replanned), start) for loss in vital]
+    for loss, outcome in zip(vital, batch.run(jobs), strict=True):
+        loss.served = outcome
+
+
+def _newly_short(outcome: Outcome, plan: Plan) -> Array | None:
+    """Return what each customer lacks beyond what the plan already leaves short."""
+    if outcome.shortage is None:
+        return None
+    extra = outcome.shortage - plan.shortage
+    return np.where(extra > 1e-9 * plan.network.customers.demand, extra, 0.0)
+
+
+def _who(short: Array | None, plan: Plan) -> list[str]:
+    if short is None:
+        return []
+    return [plan.network.customers.names[k] for k in np.argsort(-short, kind="stable")[: np.count_nonzero(short)]]
+
+
+def _units(short: Array | None) -> float | None:
+    return None if short is None else float(short.sum())
+
+
+def _severity(loss: _Loss, base: Outcome) -> tuple[int, float]:
+    if loss.outcome.status == "infeasible":
+        return 2, loss.served.units_short or 0.0
+    extra, _ = loss.outcome.change_from(base)
+    return (0, 0.0) if extra is None else (1, extra)
+
+
+def _row(loss: _Loss, base: Outcome, plan: Plan, *, ambiguous: bool) -> list[object]:
+    short, meanwhile = _newly_short(loss.served, plan), _newly_short(loss.served_meanwhile, plan)
+    return [
+        site_name(loss.tier, loss.name) if ambiguous else loss.name,
+        loss.tier,
+        *loss.outcome.change_from(base),
+        loss.outcome.total_cost,
+        loss.outcome.verdict,
+        listed(only_in(loss.served, base)),
+        listed([name for name in only_in(base, loss.served) if name != site_name(loss.tier, loss.name)]),
+        _units(short),
+        listed(_who(short, plan)),
+        _units(meanwhile),
+        listed(_who(meanwhile, plan)),
+        float(plan.throughput(loss.tier)[loss.index]),
+    ]
+
+
+def _point(loss: _Loss, base: Outcome, plan: Plan) -> dict[str, object]:
+    short, meanwhile = _newly_short(loss.served, plan), _newly_short(loss.served_meanwhile, plan)
+    return loss.outcome.point(site=loss.name, type=loss.tier) | {
+        "extra_cost": loss.outcome.change_from(base)[0],
+        "units_short": _units(short),
+        "customers_short": _who(short, plan),
+        "units_short_until_replaced": _units(meanwhile),
+        "customers_short_until_replaced": _who(meanwhile, plan),
+    }
+
+
+def _findings(losses: Sequence[_Loss], base: Outcome) -> list[str]:
+    if not losses:
+        return ["The plan opens no site."]
+    notes = []
+    if vital := [loss for loss in losses if loss.outcome.status == "infeasible"]:
+        names = listed([site_name(loss.tier, loss.name) for loss in vital])
+        notes.append(
+            f"The network cannot do without {names}: no plan exists if {'it' if len(vital) == 1 else 'one'} is lost."
+        )
+    for loss in losses:
+        extra, _ = loss.outcome.change_from(base)
+        if extra is not None and extra > 0:
+            size = amount_and_share(extra, base.total_cost or 0.0)
+            notes.append(f"The dearest site to replace is {site_name(loss.tier, loss.name)}, at {size} more.")
+            break
+    notes += [
+        f"Without {site_name(loss.tier, loss.name)}: {why}" for loss in vital[:5] for why in loss.outcome.reasons[:1]
+    ]
+    if any((loss.outcome.change_from(base)[0] or 0) < 0 for loss in losses):
+        notes.append(
+            "A negative extra cost means that the site was forced open, or that the plan was not the very best."
+        )
+    solved = sum(loss.outcome.costs is not None for loss in losses)
+    return notes or [f"Of {counted(len(losses), 'open site')}, {amount(solved)} can be replaced at no extra cost."]
+
+
+def _customers_at_risk(losses: Sequence[_Loss], plan: Plan) -> Report:
+    customers, rows = plan.network.customers, []
+    for loss in losses:
+        for when, network, outcome in [
+            ("Even after replanning", loss.replanned, loss.served),
+            ("Until replaced", loss.stopgap, loss.served_meanwhile),
+        ]:
+            short = _newly_short(outcome, plan)
+            if short is None or not short.any():
+                continue
+            reached = _in_reach(network)
+            for k in np.flatnonzero(short):
+                why = "No other site delivers in time" if not reached[k] else "The sites in reach have no room"
+                if reached[k] and network is loss.replanned and np.isfinite(customers.shortage_cost[k]):
+                    why = "No room, or dearer than the shortage cost"
+                rows.append([loss.name, loss.tier, when, customers.names[k], customers.demand[k], short[k], why])
+    return Report(
+        title="Customers at risk",
+        table=pd.DataFrame(rows, columns=["Lost site", "Type", "When", "Customer", "Demand", "Units short", "Why"]),
+        formats={"Demand": "quantity", "Units short": "quantity"},
+        notes=(
+            "Where room is what is lacking, the customers that are dearest to serve go short; others could instead."
+            if rows
+            else "No customer was found to go short on the loss of any one site.",
+        ),
+    )
+
+
+def _in_reach(network: Network) -> Mask:
+    """Tell which customers some site that is not closed could deliver to in time, capacities aside."""
+    plants = ~network.plants.forced_closed
+    dcs = ~network.dcs.forced_closed & network.usable_x[plants].any(0)
+    return np.asarray(network.usable_y[dcs].any(0) | network.usable_z[plants].any(0))

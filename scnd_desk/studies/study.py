@@ -1,0 +1,54 @@
+"""What every study returns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from scnd_desk.model.report import Report
+from scnd_desk.studies.outcome import Outcome
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study(Report):
+    """A report on several solves. Its first note is the headline."""
+
+    points: list[dict[str, Any]] = field(default_factory=list)  # ready for JSON
+    details: tuple[Report, ...] = ()
+    # The chart's blanks, by row and series, where a plan may exist though none was found.
+    unsettled: frozenset[tuple[int, str]] = frozenset()
+    stopped: bool = False
+
+    @property
+    def reports(self) -> list[Report]:
+        """Every sheet of the study, its own first."""
+        return [self, *self.details]
+
+    @property
+    def has_plan(self) -> bool:
+        return any(point["total_cost"] is not None for point in self.points)
+
+    @property
+    def proven_no_plan(self) -> bool:
+        return bool(self.points) and all(point["status"] == "infeasible" for point in self.points)
+
+
+def unsettled_rows(outcomes: Sequence[Outcome], series: str) -> frozenset[tuple[int, str]]:
+    return frozenset((row, series) for row, outcome in enumerate(outcomes) if outcome.status == "no_plan")
+
+
+def any_stopped(outcomes: Sequence[Outcome]) -> bool:
+    return any(outcome.ending == "stopped" for outcome in outcomes)
+
+
+def caveats(outcomes: Sequence[Outcome]) -> list[str]:
+    """Say what keeps a study's figures from being final."""
+    notes = []
+    if any_stopped(outcomes):
+        notes.append("The study was stopped early. It shows what had been found by then.")
+    if any(outcome.ending == "time_limit" for outcome in outcomes):
+        notes.append("Some solves reached the time limit, so their plans may not be the best. Allow more time.")
+    if any(outcome.changed_method for outcome in outcomes):
+        notes.append("The method auto was used where the heuristic cannot honour a rule.")
+    return notes

@@ -1,0 +1,171 @@
+"""The price of responsiveness: least cost as every delivery limit is scaled tighter and looser."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from math import inf
+from threading import Event
+
+import numpy as np
+import pandas as pd
+
+from scnd_desk.model.network import Network
+from scnd_desk.model.report import Chart, Format
+from scnd_desk.model.result import Result
+from scnd_desk.studies.batch import Batch, Job, Listener
+from scnd_desk.studies.outcome import Outcome, difference
+from scnd_desk.studies.study import Study, any_stopped, caveats, unsettled_rows
+from scnd_desk.studies.words import amount_and_share
+
+FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0)
+_SERIES = {True: "With direct shipment", False: "Without direct shipment"}
+_FORMATS: dict[str, Format] = {
+    "Time factor": "number",
+    _SERIES[True]: "money",
+    _SERIES[False]: "money",
+    "Change from factor 1": "percent",
+    "Plants open": "count",
+    "DCs open": "count",
+    "Average delivery time": "time",
+}
+
+# How many DC-customer and direct lanes are usable. Tightening only ever removes lanes, so networks with the
+# same counts are the same problem, and one with no more of either has a subset of the other's plans.
+Reach = tuple[int, int]
+
+
+def price_of_responsiveness(
+    network: Network,
+    *,
+    factors: Iterable[float] | None = None,
+    start: Result | None = None,
+    progress: Listener | None = None,
+    stop: Event | None = None,
+    executor: Executor | None = None,
+) -> Study:
+    """Solve at each factor, and at 1, with and without direct shipment. `points` are for the network's own setting."""
+    scale = sorted({1.0, *map(float, FACTORS if factors is None else factors)})
+    if not all(0 < factor < inf for factor in scale):
+        raise ValueError("A time factor must be a number above 0, such as 0.8 for limits that are 20% tighter.")
+    own = network.rules.direct_shipment
+    curves = _curves(network, scale, start, Batch(progress, stop, executor))
+    mine, base = curves[own], curves[own][scale.index(1.0)]
+    everything = [*curves[True], *curves[False]]
+    table = pd.DataFrame(
+        {"Time factor": scale}
+        | {_SERIES[direct]: _figures(outcome.total_cost for outcome in curves[direct]) for direct in curves}
+        | {f"Outcome {_SERIES[direct].lower()}": [outcome.verdict for outcome in curves[direct]] for direct in curves}
+        | {
+            "Change from factor 1": _figures(outcome.change_from(base)[1] for outcome in mine),
+            "Plants open": _figures(outcome.count("Plant") for outcome in mine),
+            "DCs open": _figures(outcome.count("DC") for outcome in mine),
+            "Average delivery time": _figures(outcome.delivery_time for outcome in mine),
+        }
+    )
+    notes = [
+        *_findings(network, scale, mine),
+        "The factor multiplies every Max delivery time: 0.8 is 20% tighter, and 1 is as in the workbook. "
+        f"The last four columns are {_SERIES[own].lower()}.",
+    ]
+    series = tuple(_SERIES[direct] for direct in curves)
+    return Study(
+        title="Price of responsiveness",
+        table=table,
+        formats=_FORMATS,
+        notes=(*notes, *caveats(everything)),
+        chart=Chart(kind="line", title="The price of responsiveness", x="Time factor", series=series, y_label="Cost"),
+        points=[outcome.point(time_factor=factor) for factor, outcome in zip(scale, mine, strict=True)],
+        unsettled=unsettled_rows(curves[True], _SERIES[True]) | unsettled_rows(curves[False], _SERIES[False]),
+        stopped=any_stopped(everything),
+    )
+
+
+def _figures(values: Iterable[float | None]) -> pd.Series:
+    return pd.Series(list(values), dtype=float)
+
+
+def _curves(network: Network, scale: Sequence[float], start: Result | None, batch: Batch) -> dict[bool, list[Outcome]]:
+    """Solve each distinct problem once: the network's own setting first, and outwards from factor 1."""
+    own = network.rules.direct_shipment
+    anchor = batch.anchor(network, start, until=0.5 / len(scale))
+    known = {_reach(network): Outcome.of(anchor, changed_method=anchor.options.method != network.options.method)}
+    reaches: dict[tuple[bool, float], Reach] = {}
+    jobs: dict[Reach, Job] = {}
+    for direct in (own, not own):
+        for factor in sorted(scale, key=lambda factor: abs(factor - 1)):
+            customers = replace(network.customers, max_time=network.customers.max_time * factor)
+            variant = replace(network.with_rules(direct_shipment=direct), customers=customers)
+            reach = reaches[direct, factor] = _reach(variant)
+            if reach in known or reach in jobs:
+                continue
+            if _still_best(anchor, variant):
+                known[reach] = known[_reach(network)]
+            else:
+                jobs[reach] = Job(variant, anchor)
+    known |= dict(zip(jobs, batch.run(list(jobs.values())), strict=True))
+    shared = {reach: _with_what_others_show(reach, known, network.options.gap) for reach in known}
+    return {direct: [shared[reaches[direct, factor]] for factor in scale] for direct in (own, not own)}
+
+
+def _reach(network: Network) -> Reach:
+    return int(network.usable_y.sum()), int(network.usable_z.sum())
+
+
+def _within(inner: Reach, outer: Reach) -> bool:
+    return inner[0] <= outer[0] and inner[1] <= outer[1]
+
+
+def _still_best(result: Result, variant: Network) -> bool:
+    """A best plan stays the best when only lanes that it does not use are taken away."""
+    plan = result.plan
+    if plan is None or result.status != "optimal" or not _within(_reach(variant), _reach(result.network)):
+        return False
+    return not (plan.y[~variant.usable_y].any() or plan.z[~variant.usable_z].any())
+
+
+def _with_what_others_show(reach: Reach, known: dict[Reach, Outcome], gap: float) -> Outcome:
+    """Borrow a cheaper plan from a tighter point and a bound from a looser one, so that a curve never rises."""
+    own = known[reach]
+    looser = [outcome for other, outcome in known.items() if _within(reach, other)]
+    if own.status == "no_plan" and any(outcome.status == "infeasible" for outcome in looser):
+        return Outcome(status="infeasible", ending="proof")
+    if own.status == "no_plan" and own.ending == "stopped":
+        return own
+    tighter = [outcome for other, outcome in known.items() if _within(other, reach)]
+    best = min([own, *tighter], key=lambda outcome: inf if outcome.total_cost is None else outcome.total_cost)
+    if best.total_cost is None:
+        return own
+    bounds = [min(outcome.lower_bound, best.total_cost) for outcome in looser if outcome.lower_bound is not None]
+    merged = replace(best, lower_bound=max(bounds, default=None), status="feasible", ending=own.ending)
+    proven = own.status == "optimal" or (merged.gap is not None and merged.gap <= gap)
+    return replace(merged, status="optimal", ending="proof") if proven else merged
+
+
+def _findings(network: Network, scale: Sequence[float], curve: Sequence[Outcome]) -> list[str]:
+    if np.isinf(network.customers.max_time).all():
+        return ["No customer has a Max delivery time, so scaling the limits changes nothing."]
+    costs = {factor: o.total_cost for factor, o in zip(scale, curve, strict=True) if o.total_cost is not None}
+    notes = []
+    if 1.0 in costs:
+        ends = [_against_base(factor, costs[factor], costs[1.0]) for factor in (min(costs), max(costs)) if factor != 1]
+        notes.append(" ".join(ends) or "Only the workbook's own limits gave a plan.")
+    elif costs:
+        notes.append(f"The workbook's own limits gave no plan. The tightest factor that did is {min(costs):g}.")
+    else:
+        notes.append("No factor gave a plan.")
+    impossible = [(factor, o) for factor, o in zip(scale, curve, strict=True) if o.status == "infeasible"]
+    if impossible:
+        factor, outcome = impossible[-1]
+        notes.append(" ".join([f"No plan exists at factor {factor:g} or below.", *outcome.reasons[:1]]))
+    return notes
+
+
+def _against_base(factor: float, cost: float, base: float) -> str:
+    limits = f"Limits {100 * abs(factor - 1):.4g}% {'tighter' if factor < 1 else 'looser'}"
+    change = difference(cost, base)
+    if change == 0:
+        return f"{limits} {'cost nothing more' if factor < 1 else 'save nothing'}."
+    size = amount_and_share(change, base)
+    return f"{limits} cost {size} more." if change > 0 else f"{limits} save {size}."
