@@ -1,0 +1,33 @@
+"""Where compiled kernels are kept."""
+
+from __future__ import annotations
+
+import os
+import platform
+import sys
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from tempfile import gettempdir
+
+from platformdirs import user_cache_path
+
+
+@cache
+def cache_folder() -> Path:
+    """Return a writable folder for this very build of the kernels.
+
+    Numba notices a change only in a function's own file, not in those that it calls, so the name covers them all.
+    """
+    import numba
+
+    digest = sha256(f"{sys.version} {numba.__version__} {platform.machine()} {__file__}".encode(errors="replace"))
+    for source in sorted(Path(__file__).with_name("kernels").glob("*.py")):
+        digest.update(source.read_bytes())
+    name = "kernels-" + digest.hexdigest()[:16]
+    folder = Path(os.environ.get("SCND_DESK_CACHE") or user_cache_path("scnd-desk", appauthor=False)) / name
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return Path(gettempdir(), name)
+    return folder

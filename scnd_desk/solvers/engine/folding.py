@@ -1,0 +1,60 @@
+"""From a network to the kernels' arrays."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from scnd_desk.model.network import Array, Mask, Network
+from scnd_desk.solvers.engine.kernels.jit import BLOCK
+from scnd_desk.solvers.engine.kernels.model import Model
+
+
+def fold(network: Network) -> Model:
+    """Fold site costs into the lanes, and leave out late lanes and customers without demand."""
+    plants, dcs, kept = network.plants, network.dcs, with_demand(network)
+    demand = network.customers.demand[kept]
+    i, j, k = len(plants), len(dcs), len(demand)
+    cost = np.full((i + j, -(-(k + j) // BLOCK) * BLOCK), np.inf)
+    cost[:i, :k] = np.where(network.usable_z, network.plant_customer.cost, np.inf)[:, kept]
+    cost[i:, :k] = np.where(network.usable_y, network.dc_customer.cost, np.inf)[:, kept]
+    cost[:i, k : k + j] = np.where(network.usable_x, network.plant_dc.cost, np.inf)
+    cost += by_site(network, "marginal_cost")[:, None]
+    capacity, shortage = by_site(network, "capacity"), network.customers.shortage_cost[kept]
+    if network.rules.single_sourcing:
+        cost[:, :k][(demand > capacity[:, None] * (1 + 1e-9)) & np.isinf(shortage)] = np.inf
+
+    size = np.zeros(cost.shape[1])
+    size[:k] = demand
+    supplied = np.isfinite(cost[:i, k : k + j]).any(0)
+    size[k : k + j] = capacity[i:] = np.minimum(capacity[i:], _reach(cost[i:], size)) * supplied
+    capacity[:i] = np.minimum(capacity[:i], np.minimum(_reach(cost[:i], size), demand.sum()))
+    cost[capacity <= 0] = np.inf
+    cost[:, size <= 0] = np.inf
+    minimum = by_site(network, "min_throughput")
+    return Model(
+        plants=i,
+        sites=i + j,
+        customers=k,
+        total_demand=float(demand.sum()),
+        cost=cost,
+        serving=np.ascontiguousarray(np.vstack([cost[:, :k], shortage]).T),
+        size=size,
+        shortage=shortage,
+        opening=by_site(network, "opening_cost"),
+        capacity=capacity,
+        minimum=np.where(minimum <= capacity * (1 + 1e-12), np.minimum(minimum, capacity), minimum),
+        halt=np.zeros(1, bool),
+    )
+
+
+def with_demand(network: Network) -> Mask:
+    return network.customers.demand > 0
+
+
+def by_site(network: Network, column: str) -> np.ndarray:
+    """Return one of the sites' columns for the plants, then the DCs."""
+    return np.concatenate([getattr(network.plants, column), getattr(network.dcs, column)])
+
+
+def _reach(cost: Array, size: Array) -> Array:
+    return np.where(np.isfinite(cost), size, 0.0).sum(1)

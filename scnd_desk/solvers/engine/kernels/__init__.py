@@ -1,0 +1,1 @@
+"""The compiled loops. They allocate nothing, and release the GIL."""
