@@ -1,0 +1,67 @@
+"""The best plan for a design. A MIP's own flows leak through its tolerances, so they are computed afresh."""
+
+from __future__ import annotations
+
+import highspy
+import numpy as np
+
+from scnd_desk.model.network import Array, Mask, Network
+from scnd_desk.model.plan import Plan
+from scnd_desk.model.rules import Tier
+from scnd_desk.model.verify import violations
+from scnd_desk.solvers.mip.model import Design, Model
+
+
+class FlowError(ArithmeticError):
+    """HiGHS gave neither sound flows for a design nor a proof that it has none."""
+
+
+def best_flows(network: Network, design: Design, scale: float) -> Plan | None:
+    """Return the cheapest plan with this design, less its needless sites, or `None` if the design has no plan."""
+    while True:
+        model = Model(network, scale, design)
+        highs = model.load()
+        highs.setOptionValue("presolve", "off")
+        highs.setOptionValue("primal_feasibility_tolerance", 1e-10)
+        highs.run()
+        status = highs.getModelStatus()
+        if status == highspy.HighsModelStatus.kInfeasible:
+            return None
+        if status != highspy.HighsModelStatus.kOptimal:
+            raise FlowError(highs.modelStatusToString(status))
+        solution = np.array(highs.getSolution().col_value)
+        plan = _plan(network, design, *model.quantities(solution))
+        if broken := violations(plan):
+            raise FlowError("; ".join(broken))
+        if not model.understates(solution) or plan.total_cost <= 2 * scale:
+            return plan
+        scale = min(plan.total_cost, 1e4 * scale)
+
+
+def _plan(network: Network, design: Design, x: Array, y: Array, z: Array, shortage: Array) -> Plan:
+    _balance(network, design, x, y, z)
+    plant_is_open = _needed(network, "Plant", design.plant_is_open, x.sum(1) + z.sum(1))
+    return Plan(network, plant_is_open, _needed(network, "DC", design.dc_is_open, y.sum(1)), x, y, z, shortage)
+
+
+def _balance(network: Network, design: Design, x: Array, y: Array, z: Array) -> None:
+    """Make each DC receive what it ships: a large DC's tolerance can hide a tiny customer."""
+    received, shipped = x.sum(0), y.sum(1)
+    for dc in np.flatnonzero(np.abs(received - shipped) > 1e-12 * shipped):
+        if received[dc] > 0:
+            x[:, dc] *= shipped[dc] / received[dc]
+        else:
+            feeders = np.flatnonzero(network.usable_x[:, dc] & design.plant_is_open & (network.plants.capacity > 0))
+            full = (x.sum(1) + z.sum(1) + shipped[dc] > network.plants.capacity)[feeders]
+            cost = (network.plant_dc.cost[:, dc] + network.plants.marginal_cost)[feeders]
+            x[feeders[np.lexsort((cost, full))[0]], dc] = shipped[dc]
+
+
+def _needed(network: Network, tier: Tier, is_open: Mask, throughput: Array) -> Mask:
+    """Close the unused sites, dearest first, as far as their status and the least count allow."""
+    sites = network.sites(tier)
+    unused = np.flatnonzero(is_open & (throughput == 0) & ~sites.forced_open & (sites.opening_cost >= 0))
+    spare = max(0, int(is_open.sum()) - network.rules.counts(tier)[0])
+    needed = is_open.copy()
+    needed[unused[np.argsort(-sites.opening_cost[unused], kind="stable")][:spare]] = False
+    return needed
