@@ -1,0 +1,50 @@
+"""One of the planner's rules added to any benchmark network, set so that it binds on the generated families."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import ceil
+
+import numpy as np
+
+from scnd_desk.model.network import Network
+from scnd_desk.model.rules import TIERS
+
+
+def with_status(network: Network) -> Network:
+    """One site in ten is forced open, and another closed."""
+    for tier in TIERS:
+        place = np.arange(len(network.sites(tier))) % 10
+        network = network.with_sites(tier, forced_open=place == 0, forced_closed=place == 5)
+    return network
+
+
+def with_counts(network: Network) -> Network:
+    """At least half of the plants, and at most a fifth of the DCs."""
+    return network.with_rules(min_plants=ceil(len(network.plants) / 2), max_dcs=ceil(len(network.dcs) / 5))
+
+
+def with_min_throughput(network: Network) -> Network:
+    """An open site runs at 90% of its capacity or more."""
+    for tier in TIERS:
+        capacity = network.sites(tier).capacity
+        network = network.with_sites(tier, min_throughput=np.where(np.isfinite(capacity), np.floor(0.9 * capacity), 0))
+    return network
+
+
+def with_shortages(network: Network) -> Network:
+    """Every other customer may be left short, at the average cost of a unit by the median lanes and sites."""
+    price = np.nanmedian(np.vstack([network.dc_customer.cost, network.plant_customer.cost]))
+    price += np.median(network.plants.opening_cost / network.plants.capacity)
+    shortage_cost = np.where(np.arange(len(network.customers)) % 2, np.inf, round(price, 2))
+    return replace(network, customers=replace(network.customers, shortage_cost=shortage_cost))
+
+
+VARIANTS: dict[str, Callable[[Network], Network]] = {
+    "status": with_status,
+    "counts": with_counts,
+    "throughput": with_min_throughput,
+    "shortage": with_shortages,
+    "single": lambda network: network.with_rules(single_sourcing=True),
+}

@@ -1,0 +1,152 @@
+"""Seeded random networks of every awkward shape, and a short way to write a small one by hand."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scnd_desk.model.network import Customers, Lanes, Network, Sites
+
+SHAPES = (
+    "plain",
+    "sparse",
+    "tight",
+    "unlimited",
+    "ties",
+    "zero_fixed",
+    "zero_demand",
+    "fractions",
+    "negative_folded",
+    "no_dcs",
+    "indirect",
+    "never",
+    "tiny_costs",
+    "huge_costs",
+    "wide_costs",
+)
+RULES = ("status", "counts", "min_throughput", "single_sourcing", "shortage")
+
+
+def make_network(plants, dcs, customers, x=np.nan, y=np.nan, z=np.nan, y_time=np.nan, z_time=np.nan, **rules):
+    """Build a network of P1.., DC1.. and C1.. from each tier's columns. A lane figure may be one number for all."""
+
+    def names(prefix, columns):
+        count = max((len(values) for values in columns.values() if np.ndim(values)), default=0)
+        return [f"{prefix}{n + 1}" for n in range(count)]
+
+    plants, dcs = Sites.of(names("P", plants), **plants), Sites.of(names("DC", dcs), **dcs)
+    customers = Customers.of(names("C", customers), **customers)
+    return Network(
+        plants=plants,
+        dcs=dcs,
+        customers=customers,
+        plant_dc=Lanes.of(np.full((len(plants), len(dcs)), x, float)),
+        dc_customer=Lanes.of(np.full((len(dcs), len(customers)), y, float), y_time),
+        plant_customer=Lanes.of(np.full((len(plants), len(customers)), z, float), z_time),
+    ).with_rules(**rules)
+
+
+def random_network(seed, *, shapes=None, rules=(), size=None):
+    """Return a network that may or may not have a plan.
+
+    `shapes` are names from SHAPES. By default the seeds take them in turn, mixed with up to two more.
+    `rules` are names from RULES, or "random" for a mix. `size` is (plants, DCs, customers); by default it is small
+    enough to enumerate.
+    """
+    rng = np.random.default_rng(seed)
+    if shapes is None:
+        shapes = [SHAPES[seed % len(SHAPES)], *rng.choice(SHAPES, rng.integers(3))]
+    shapes = set(shapes)
+    assert shapes <= set(SHAPES)
+    i, j, k = size or (rng.integers(1, 4), rng.integers(1, 5), rng.integers(1, 9))
+    j = 0 if "no_dcs" in shapes else j
+
+    def draw(low, high, *shape):
+        if "ties" in shapes:
+            return rng.choice([float(low), float(high)], shape)
+        return rng.uniform(low, high, shape).round(4 if "fractions" in shapes else 0)
+
+    def price(low, high, *shape):
+        if "wide_costs" in shapes:
+            return 10 ** rng.uniform(-3, 9, shape)
+        return draw(low, high, *shape) * (1e-3 if "tiny_costs" in shapes else 1e6 if "huge_costs" in shapes else 1)
+
+    def lanes(low, high, *shape):
+        cost = price(low, high, *shape)
+        if "never" in shapes:
+            cost[rng.random(shape) < 0.3] = rng.choice([99999, 1e9])
+        return np.where(rng.random(shape) < (0.4 if "sparse" in shapes else 0.05), np.nan, cost)
+
+    demand = draw(5, 60, k) / (37 if "fractions" in shapes else 1)
+    if "zero_demand" in shapes:
+        demand[rng.random(k) < 0.4] = 0
+
+    def sites(count):
+        share = rng.uniform(0.5, 1.5, count)
+        cover = rng.uniform(1, 1.15) if "tight" in shapes else rng.uniform(1.5, 4)
+        capacity = (np.ones(count) if "ties" in shapes else share / share.mean()) * cover * demand.sum() / count
+        capacity = capacity if "fractions" in shapes else np.ceil(capacity)
+        if "unlimited" in shapes:
+            capacity[rng.random(count) < 0.6] = np.inf
+        idle_cost = price(15, 40, count) if "negative_folded" in shapes else price(0, 2, count)
+        return {
+            "capacity": capacity,
+            "fixed_cost": price(50, 900, count) * (rng.random(count) < 0.3 if "zero_fixed" in shapes else 1),
+            "unit_cost": price(1, 6, count),
+            "idle_cost": np.where(np.isfinite(capacity), idle_cost, 0),
+        }
+
+    network = make_network(
+        sites(i),
+        sites(j) if j else {},
+        {"demand": demand, "max_time": rng.choice([8, 10, np.inf], k)},
+        x=lanes(1, 6, i, j),
+        y=lanes(1, 12, j, k),
+        z=lanes(8, 35, i, k),
+        y_time=rng.integers(1, 10, (j, k)),
+        z_time=rng.integers(3, 12, (i, k)),
+        direct_shipment="indirect" not in shapes or j == 0,
+    )
+    if rules == "random":
+        rules = [rule for rule in RULES if rng.random() < 0.4]
+    assert set(rules) <= set(RULES)
+    if "shortage" in rules:
+        shortage_cost = np.where(rng.random(k) < 0.6, price(0, 60, k), np.inf)
+        network = replace(network, customers=replace(network.customers, shortage_cost=shortage_cost))
+    return _with_site_rules(network.with_rules(single_sourcing="single_sourcing" in rules), rules, rng)
+
+
+def _with_site_rules(network, rules, rng):
+    for tier, plural in (("Plant", "plants"), ("DC", "dcs")):
+        sites = network.sites(tier)
+        count = len(sites)
+        if "status" in rules:
+            status = rng.random(count)
+            network = network.with_sites(tier, forced_open=status < 0.2, forced_closed=status > 0.85)
+        if "counts" in rules and count:
+            least, most = sorted(int(limit) for limit in rng.integers(1, count + 1, 2))
+            limits = {f"min_{plural}": least, f"max_{plural}": most}
+            network = network.with_rules(**{name: limit for name, limit in limits.items() if rng.random() < 0.5})
+        if "min_throughput" in rules:
+            room = np.minimum(sites.capacity, network.customers.demand.sum())
+            least = np.floor(room * rng.uniform(0.1, 0.9, count)) * (rng.random(count) < 0.6)
+            network = network.with_sites(tier, min_throughput=least)
+    return network
+
+
+def rescaled(network, *, quantity=1.0, cost=1.0):
+    """Return the same network in other units. Its best plan costs `quantity * cost` times as much."""
+    for tier in ("Plant", "DC"):
+        sites = network.sites(tier)
+        network = network.with_sites(
+            tier,
+            capacity=sites.capacity * quantity,
+            min_throughput=sites.min_throughput * quantity,
+            fixed_cost=sites.fixed_cost * quantity * cost,
+            unit_cost=sites.unit_cost * cost,
+            idle_cost=sites.idle_cost * cost,
+        )
+    customers = network.customers
+    customers = replace(customers, demand=customers.demand * quantity, shortage_cost=customers.shortage_cost * cost)
+    legs = {name: getattr(network, name) for name in ("plant_dc", "dc_customer", "plant_customer")}
+    legs = {name: replace(lanes, cost=lanes.cost * cost) for name, lanes in legs.items()}
+    return replace(network, customers=customers, **legs)
