@@ -1,0 +1,196 @@
+"""Regenerate the empty template and the two examples.
+
+    python packaging/make_templates.py [FOLDER]
+
+The cities are real. Every other figure is invented.
+"""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+import numpy as np
+
+from scnd_desk.model.network import Customers, Lanes, Network, Sites
+from scnd_desk.model.scenario import Scenario
+from scnd_desk.places.cities import find_city
+from scnd_desk.places.distance import distances_km, lane_costs, lane_times
+from scnd_desk.workbook.inputs import network_contents
+from scnd_desk.workbook.layout.book import lay_out
+from scnd_desk.workbook.layout.contents import Contents, Row
+from scnd_desk.workbook.schema import CAPACITIES, DEMAND, SITE_COSTS, UNLIMITED
+from scnd_desk.workbook.template import write_template
+
+# City, country, capacity, fixed cost, unit cost, idle cost, in use today.
+EUROPE_PLANTS = [
+    ("Lille", "France", 65_000, 1_700_000, 180, 4, True),
+    ("Stuttgart", "Germany", 45_000, 1_800_000, 186, 4, True),
+    ("Wrocław", "Poland", 60_000, 1_400_000, 168, 3, False),
+    ("Zaragoza", "Spain", 45_000, 1_100_000, 174, 3, True),
+    ("Verona", "Italy", 40_000, 1_400_000, 181, 4, True),
+]
+EUROPE_DCS = [
+    ("Coventry", "United Kingdom", 30_000, 480_000, 12, 2, True),
+    ("Venlo", "Netherlands", 45_000, 620_000, 11, 2, True),
+    ("Hannover", "Germany", 35_000, 460_000, 11, 2, False),
+    ("Nuremberg", "Germany", 35_000, 520_000, 11, 2, True),
+    ("Orléans", "France", 35_000, 470_000, 11, 2, True),
+    ("Lyon", "France", 30_000, 490_000, 11, 2, True),
+    ("Madrid", "Spain", 25_000, 340_000, 9, 1, True),
+    ("Barcelona", "Spain", 25_000, 430_000, 10, 1, False),
+    ("Piacenza", "Italy", 35_000, 420_000, 10, 1, True),
+    ("Rome", "Italy", 20_000, 350_000, 10, 1, False),
+    ("Łódź", "Poland", 30_000, 270_000, 7, 1, True),
+    ("Bratislava", "Slovakia", 30_000, 290_000, 8, 1, False),
+]
+EUROPE_CUSTOMERS = {
+    "United Kingdom": "London; Birmingham; Manchester; Leeds; Glasgow; Bristol",
+    "France": "Paris; Marseille; Lyon; Toulouse; Bordeaux; Nantes; Strasbourg; Lille; Nice; Rennes",
+    "Belgium": "Brussels; Antwerp",
+    "Netherlands": "Amsterdam; Rotterdam; Groningen",
+    "Germany": "Berlin; Hamburg; Munich; Cologne; Frankfurt am Main; Stuttgart; Leipzig; Dortmund; Bremen",
+    "Denmark": "Copenhagen; Aarhus",
+    "Poland": "Warsaw; Kraków; Gdańsk; Poznań",
+    "Czechia": "Prague; Brno",
+    "Austria": "Vienna; Graz",
+    "Hungary": "Budapest",
+    "Slovenia": "Ljubljana",
+    "Croatia": "Zagreb",
+    "Switzerland": "Zürich; Geneva",
+    "Italy": "Rome; Milan; Naples; Turin; Bologna; Florence; Bari",
+    "Spain": "Madrid; Barcelona; Valencia; Seville; Bilbao; Málaga",
+    "Portugal": "Lisbon; Porto",
+}
+EUROPE_SCENARIOS = (
+    Scenario(name="Demand up 15%", demand_change=0.15),
+    Scenario(name="Dearer freight", transport_change=0.25),
+    Scenario(name="No direct shipment", direct_shipment=False),
+    Scenario(name="Keep Stuttgart", statuses=(("Plant", "Stuttgart", "Open"),)),
+)
+EUROPE_ABOUT = (
+    "This example is a maker of household goods with 5 possible plants, 12 possible DCs and 60 markets in Europe. "
+    "Quantities are pallets a year, costs are euros and times are hours. The cities are real; every figure is invented."
+)
+
+# City, capacity, fixed cost, unit cost.
+US_PLANTS = [
+    ("Columbus, OH", 70_000, 2_400_000, 176),
+    ("Chattanooga, TN", 60_000, 1_900_000, 171),
+    ("Tulsa, OK", 60_000, 1_800_000, 170),
+    ("Fresno, CA", 45_000, 2_200_000, 186),
+]
+US_DCS = [
+    ("Allentown, PA", 45_000, 640_000, 13),
+    ("Atlanta, GA", 35_000, 480_000, 11),
+    ("Lakeland, FL", 20_000, 330_000, 11),
+    ("Joliet, IL", 40_000, 560_000, 12),
+    ("Memphis, TN", UNLIMITED, 520_000, 10),
+    ("Fort Worth, TX", 35_000, 450_000, 11),
+    ("Denver, CO", 20_000, 360_000, 12),
+    ("Reno, NV", 25_000, 380_000, 12),
+    ("Riverside, CA", 35_000, 690_000, 14),
+    ("Tacoma, WA", 15_000, 340_000, 13),
+]
+US_CUSTOMERS = (
+    "New York, NY; Boston, MA; Philadelphia, PA; Baltimore, MD; Pittsburgh, PA; Buffalo, NY; Richmond, VA; "
+    "Charlotte, NC; Atlanta, GA; Jacksonville, FL; Tampa, FL; Miami, FL; Nashville, TN; Louisville, KY; "
+    "Cleveland, OH; Detroit, MI; Indianapolis, IN; Chicago, IL; Milwaukee, WI; Minneapolis, MN; St. Louis, MO; "
+    "Kansas City, MO; Omaha, NE; New Orleans, LA; Houston, TX; Dallas, TX; San Antonio, TX; Oklahoma City, OK; "
+    "El Paso, TX; Albuquerque, NM; Denver, CO; Salt Lake City, UT; Boise, ID; Phoenix, AZ; Las Vegas, NV; "
+    "San Diego, CA; Los Angeles, CA; San Francisco, CA; Portland, OR; Seattle, WA"
+)
+US_SETTINGS = {
+    "road_factor": 1.2,
+    "plant_dc_rate": 0.045,
+    "plant_dc_base_cost": 5,
+    "dc_customer_rate": 0.11,
+    "dc_customer_base_cost": 9,
+    "dc_customer_speed": 60,
+    "dc_customer_handling_time": 4,
+    "plant_customer_rate": 0.12,
+    "plant_customer_base_cost": 14,
+    "plant_customer_speed": 60,
+    "plant_customer_handling_time": 12,
+}
+US_ABOUT = (
+    "This example has no lane costs at all: only lists of cities in the United States, and rates in Settings. "
+    "Quantities are pallets a year, costs are dollars and times are hours. The cities are real; every figure is "
+    "invented."
+)
+
+
+def invented_demand(city: str, country: str) -> int:
+    """Demand grows with the city, though slowly, since each stands for the region around it."""
+    return int(round(2.6 * find_city(city, country).population ** 0.5 * Random(city).uniform(0.8, 1.25), -1))
+
+
+def positions(places: list[tuple[str, str]]) -> dict[str, list[float]]:
+    cities = [find_city(*place) for place in places]
+    return {"latitude": [city.latitude for city in cities], "longitude": [city.longitude for city in cities]}
+
+
+def europe_sites(rows: list[tuple]) -> Sites:
+    names, _, *figures = zip(*rows, strict=True)
+    keys = ("capacity", "fixed_cost", "unit_cost", "idle_cost", "in_use_today")
+    return Sites.of(names, **dict(zip(keys, figures, strict=True)), **positions([row[:2] for row in rows]))
+
+
+def quoted_lanes(origins: Sites, ends: Sites | Customers, rate: float, base: float, handling: float) -> Lanes:
+    """Make up carriers' quotes: by distance, give or take a little, and none for the longest hauls."""
+    km = distances_km(origins.latitude, origins.longitude, ends.latitude, ends.longitude, 1.25)
+    km[km > 2200] = np.nan
+    spread = [[Random(f"{origin} {end}").uniform(0.94, 1.06) for end in ends.names] for origin in origins.names]
+    return Lanes.of((lane_costs(km, rate, base) * spread).round(), lane_times(km, 60, handling).round())
+
+
+def europe() -> Contents:
+    places = [(city, country) for country, cities in EUROPE_CUSTOMERS.items() for city in cities.split("; ")]
+    demand = [invented_demand(*place) for place in places]
+    limits = [18 if quantity >= 3000 else 24 for quantity in demand]
+    customers = Customers.of([city for city, _ in places], demand=demand, max_time=limits, **positions(places))
+    plants, dcs = europe_sites(EUROPE_PLANTS), europe_sites(EUROPE_DCS)
+    network = Network(
+        plants=plants,
+        dcs=dcs,
+        customers=customers,
+        plant_dc=quoted_lanes(plants, dcs, 0.045, 5, np.nan),
+        dc_customer=quoted_lanes(dcs, customers, 0.11, 8, 4),
+        plant_customer=quoted_lanes(plants, customers, 0.13, 16, 12),
+        scenarios=EUROPE_SCENARIOS,
+    )
+    contents = network_contents(network)
+    tables = dict(contents.tables)
+    for sheet, rows in [(DEMAND, places), (CAPACITIES, EUROPE_PLANTS + EUROPE_DCS)]:
+        pairs = zip(tables[sheet.name], rows, strict=True)
+        tables[sheet.name] = [{**row, "city": place[0], "country": place[1]} for row, place in pairs]
+    return replace(contents, tables=tables, about=EUROPE_ABOUT)
+
+
+def us_row(key: str, city: str, **figures: object) -> Row:
+    return {key: city.partition(",")[0], "city": city, "country": "US", **figures}
+
+
+def united_states() -> Contents:
+    demand = [
+        us_row("customer", city, demand=invented_demand(city, "US"), max_time=24) for city in US_CUSTOMERS.split("; ")
+    ]
+    sites = [
+        us_row("site", city, type=tier, capacity=capacity, fixed_cost=fixed_cost, unit_cost=unit_cost)
+        for tier, rows in [("Plant", US_PLANTS), ("DC", US_DCS)]
+        for city, capacity, fixed_cost, unit_cost in rows
+    ]
+    tables = {DEMAND.name: demand, CAPACITIES.name: sites, SITE_COSTS.name: sites}
+    return Contents(tables=tables, settings=US_SETTINGS, about=US_ABOUT)
+
+
+def main(folder: Path) -> None:
+    write_template(folder / "template.xlsx")
+    (folder / "example.xlsx").write_bytes(lay_out(europe()))
+    (folder / "example-cities.xlsx").write_bytes(lay_out(united_states()))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parents[1] / "templates")

@@ -1,0 +1,1 @@
+"""How the input sheets look: the template, empty or filled."""

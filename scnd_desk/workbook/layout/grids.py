@@ -1,0 +1,85 @@
+"""The lane grids. openpyxl makes each sheet and its header; the rows are written as XML, ten times as fast."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from xml.sax.saxutils import escape
+
+import numpy as np
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+from scnd_desk.workbook.layout.checks import LAST_COLUMN, LAST_ROW, check_lanes, offer_names
+from scnd_desk.workbook.layout.contents import Contents
+from scnd_desk.workbook.layout.style import (
+    NAVY,
+    PALE,
+    TEXT_FORMAT,
+    fill,
+    font,
+    put,
+    stored_text,
+    style_header,
+    width_for,
+)
+from scnd_desk.workbook.schema import CAPACITIES, DEMAND, GRID_CORNER, LaneSheet, Party
+
+_PLURAL: dict[Party, str] = {"Plant": "plants", "DC": "DCs", "Customer": "customers"}
+
+
+class Grid:
+    """Lays out `sheet` when made. `with_rows` then completes the XML that openpyxl saved for it."""
+
+    def __init__(self, sheet: Worksheet, declared: LaneSheet, contents: Contents) -> None:
+        parties = [declared.leg.origins, declared.leg.destinations]
+        self._values = contents.grids.get(declared.name)
+        corner = GRID_CORNER
+        if len(contents.names.get(parties[1], ())) >= LAST_COLUMN:
+            parties.reverse()
+            corner = " ".join(reversed(corner.split()))
+            self._values = None if self._values is None else self._values.T
+        self._down, self._across = (contents.names.get(party, ()) for party in parties)
+        if not (self._down and self._across):
+            self._down = self._across = ()
+        hint = f"Put {_PLURAL[parties[0]]} down column A, and {_PLURAL[parties[1]]} across row 1. {declared.hint}"
+        self._name_style = _lay_out(sheet, corner, hint, self._down, self._across)
+        for cells, party in zip((f"A2:A{LAST_ROW}", "B1:XFD1"), parties, strict=True):
+            offer_names(sheet, cells, DEMAND if party == "Customer" else CAPACITIES)
+
+    def with_rows(self, xml: bytes) -> bytes:
+        letters = [get_column_letter(column + 2) for column in range(len(self._across))]
+        rows = []
+        for index, name in enumerate(self._down):
+            row, text = index + 2, escape(stored_text(name))
+            values = np.empty(0) if self._values is None else self._values[index]
+            filled = np.flatnonzero(np.isfinite(values))
+            numbers = zip(filled.tolist(), values[filled].tolist(), strict=True)
+            rows += [
+                f'<row r="{row}"><c r="A{row}" s="{self._name_style}" t="inlineStr">',
+                f'<is><t xml:space="preserve">{text}</t></is></c>',
+                "".join([f'<c r="{letters[column]}{row}"><v>{value!r}</v></c>' for column, value in numbers]),
+                "</row>",
+            ]
+        extent = f'<dimension ref="A1:{get_column_letter(len(letters) + 1)}{len(self._down) + 1}"'
+        xml = re.sub(rb'<dimension ref="[^"]*"', extent.encode(), xml, count=1)
+        return xml.replace(b"</sheetData>", f"{''.join(rows)}</sheetData>".encode(), 1)
+
+
+def _lay_out(sheet: Worksheet, corner: str, hint: str, down: Sequence[str], across: Sequence[str]) -> int:
+    """Return the style of the names in column A."""
+    sheet.freeze_panes = "B2"
+    sheet.print_title_cols = "A:A"
+    sheet.sheet_format.defaultColWidth = min(width_for(list(across), 11), 20)
+    check_lanes(sheet)
+    style_header(put(sheet, 1, 1, corner), hint=hint)
+    for column, name in enumerate(across, 2):
+        cell = put(sheet, 1, column, name)
+        style_header(cell, required=False, align="right")
+        cell.number_format = TEXT_FORMAT
+    # The whole first row and column are styled, so that names typed later look and behave the same.
+    names = sheet.column_dimensions["A"]
+    names.width = width_for(list(down), 18)
+    for edge in (names, sheet.row_dimensions[1]):
+        edge.number_format, edge.font, edge.fill = TEXT_FORMAT, font(bold=True, colour=NAVY), fill(PALE)
+    return int(names.style_id)

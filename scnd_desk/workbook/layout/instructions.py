@@ -1,0 +1,94 @@
+"""The template's first sheet."""
+
+from __future__ import annotations
+
+from math import ceil
+
+from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.worksheet.worksheet import Worksheet
+
+from scnd_desk.workbook.layout.style import NAVY, PALE, WRAPPED, fill, font, put
+from scnd_desk.workbook.schema import CAPACITIES, DEMAND, LANE_SHEETS, SCENARIOS, SETTINGS, SITE_COSTS, UNLIMITED
+
+_LABEL_WIDTH, _TEXT_WIDTH = 22, 100
+
+_PURPOSE = (
+    "Fill in the sheets, save, open this file in SCND Desk and click Solve. It finds which plants and distribution "
+    "centres (DCs) to open, and what to ship on each lane, at the least total cost."
+)
+# A label, the sheet that it links to, and the text.
+_STEPS = (
+    ("1  Demand", DEMAND.name, DEMAND.hint),
+    ("2  Capacities", CAPACITIES.name, f"{CAPACITIES.hint} Capacity is a number or {UNLIMITED}."),
+    ("3  Site costs", SITE_COSTS.name, f"{SITE_COSTS.hint} Use the same names as in Capacities."),
+    (
+        "4  Costs",
+        LANE_SHEETS[0].name,
+        "Three grids of shipping cost per unit: origins down column A, destinations across row 1. "
+        "Blank or - means no such lane; 0 is a free lane. A list headed From, To, Cost works too.",
+    ),
+    (
+        "5  Times",
+        LANE_SHEETS[-2].name,
+        "Two grids of delivery times, needed only for customers with a Max delivery time. Slower lanes are not used.",
+    ),
+    ("6  Settings", SETTINGS.name, "Optional. Direct shipment, single sourcing, how many sites to open, and rates."),
+    ("7  Scenarios", SCENARIOS.name, f"Optional. {SCENARIOS.hint}"),
+)
+_TIPS = (
+    (
+        "No lane costs?",
+        "Give each customer and site a City and Country, and set a cost per unit and km (and a speed) in Settings. "
+        "Blank lanes are then estimated from distance. A filled cell overrides its lane, and - forbids it.",
+    ),
+    ("Headers", "Dark headers are required and pale ones optional. Point at a header for its hint."),
+    ("Units", "Use one currency, one unit of quantity, one period (such as a year) and one unit of time throughout."),
+    ("No DCs?", "Leave the sheets that you do not need empty."),
+    ("Your own work", "Formulas, extra columns and extra sheets are welcome, and come back untouched with the result."),
+    ("Cities", "Write Portland, OR where a country has several of a name. City data is from GeoNames (CC BY 4.0)."),
+)
+
+
+def write_instructions(sheet: Worksheet, about: str) -> None:
+    sheet.sheet_view.showGridLines = False
+    for letter, width in zip("ABC", (2, _LABEL_WIDTH, _TEXT_WIDTH), strict=True):
+        sheet.column_dimensions[letter].width = width
+    put(sheet, 1, 2, "SCND Desk: supply chain network design").font = font(bold=True, colour=NAVY, size=18)
+    sheet.row_dimensions[1].height = 36
+    _paragraph(sheet, _PURPOSE)
+    if about:
+        _paragraph(sheet, about)
+        sheet.cell(sheet.max_row, 2).fill = fill(PALE)
+    _heading(sheet, "What to fill in")
+    for label, target, text in _STEPS:
+        _entry(sheet, label, text)
+        cell = sheet.cell(sheet.max_row, 2)
+        cell.hyperlink = Hyperlink(cell.coordinate, location=f"'{target}'!A1")
+    _heading(sheet, "Good to know")
+    for label, text in _TIPS:
+        _entry(sheet, label, text)
+
+
+def _paragraph(sheet: Worksheet, text: str) -> None:
+    row = sheet.max_row + 1
+    put(sheet, row, 2, text).alignment = WRAPPED
+    sheet.merge_cells(f"B{row}:C{row}")
+    _fit(sheet, row, text, _LABEL_WIDTH + _TEXT_WIDTH)
+
+
+def _heading(sheet: Worksheet, text: str) -> None:
+    row = sheet.max_row + 2
+    put(sheet, row, 2, text).font = font(bold=True, colour="FFFFFFFF")
+    sheet.cell(row, 2).fill = sheet.cell(row, 3).fill = fill(NAVY)
+
+
+def _entry(sheet: Worksheet, label: str, text: str) -> None:
+    row = sheet.max_row + 1
+    put(sheet, row, 2, label).font = font(bold=True, colour=NAVY)
+    sheet.cell(row, 2).alignment = put(sheet, row, 3, text).alignment = WRAPPED
+    _fit(sheet, row, text, _TEXT_WIDTH)
+
+
+def _fit(sheet: Worksheet, row: int, text: str, width: int) -> None:
+    """Excel does not grow a row to its wrapped text on opening. Prose runs a little narrower than digits."""
+    sheet.row_dimensions[row].height = 4 + 15 * ceil(len(text) / (1.05 * width))
