@@ -76,13 +76,13 @@ EUROPE_ABOUT = (
 )
 
 # City, capacity, fixed cost, unit cost.
-US_PLANTS = [
+US_PLANTS: list[tuple] = [
     ("Columbus, OH", 70_000, 2_400_000, 176),
     ("Chattanooga, TN", 60_000, 1_900_000, 171),
     ("Tulsa, OK", 60_000, 1_800_000, 170),
     ("Fresno, CA", 45_000, 2_200_000, 186),
 ]
-US_DCS = [
+US_DCS: list[tuple] = [
     ("Allentown, PA", 45_000, 640_000, 13),
     ("Atlanta, GA", 35_000, 480_000, 11),
     ("Lakeland, FL", 20_000, 330_000, 11),
@@ -163,9 +163,9 @@ def europe() -> Contents:
     )
     contents = network_contents(network)
     tables = dict(contents.tables)
-    for sheet, rows in [(DEMAND, places), (CAPACITIES, EUROPE_PLANTS + EUROPE_DCS)]:
+    for sheet, rows in [(DEMAND, places), (CAPACITIES, [row[:2] for row in EUROPE_PLANTS + EUROPE_DCS])]:
         pairs = zip(tables[sheet.name], rows, strict=True)
-        tables[sheet.name] = [{**row, "city": place[0], "country": place[1]} for row, place in pairs]
+        tables[sheet.name] = [{**row, "city": city, "country": country} for row, (city, country) in pairs]
     return replace(contents, tables=tables, about=EUROPE_ABOUT)
 
 
