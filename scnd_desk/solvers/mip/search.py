@@ -47,7 +47,6 @@ class Search:
         self._costed: set[bytes] = set()
         self._excluded: list[Design] = []
         self._scale = 1.0
-        self._sceptical = False
         self._error: Exception | None = None
 
     def run(self) -> None:
@@ -89,9 +88,11 @@ class Search:
             raise self._error
         status, info = highs.getModelStatus(), highs.getInfo()
         if status == _Status.kInfeasible:
-            return self._nothing_left()
+            if self._best is None or self._excluded:
+                self._raise_bound(inf)
+            return False
         if status not in (_Status.kOptimal, _Status.kInterrupt, _Status.kTimeLimit, _Status.kSolutionLimit):
-            return self._doubt()
+            return False
         solution = np.array(highs.getSolution().col_value)
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible or status == _Status.kOptimal
         costed = found and not self._cancelled() and self._cost_design(model, solution)
@@ -108,21 +109,8 @@ class Search:
         elif costed:
             self._excluded.append(model.design(solution))
         else:
-            return self._doubt()
+            return False
         return True
-
-    def _nothing_left(self) -> bool:
-        """HiGHS finds no design, but for those excluded. That is too grave a claim to rest on its presolve."""
-        if self._doubt():
-            return True
-        if self._best is None or self._excluded:
-            self._raise_bound(inf)
-        return False
-
-    def _doubt(self) -> bool:
-        """Go without presolve from here on, and return whether that is a change."""
-        changed, self._sceptical = not self._sceptical, True
-        return changed
 
     def _solver(self, model: Model) -> highspy.Highs:
         task, highs = self._task, model.load()
@@ -130,12 +118,12 @@ class Search:
             "time_limit": max(self._deadline - perf_counter(), 0.0),
             "mip_rel_gap": 0.99 * task.gap,
             "mip_abs_gap": 0.0,
+            # The model has nothing to spare, and presolve cuts off best plans where demands differ a millionfold.
+            "presolve": "off",
             "random_seed": int(task.network.options.seed % 2**31),
         }
         if task.nodes is not None:
             options["mip_max_nodes"] = task.nodes
-        if self._sceptical:
-            options["presolve"] = "off"
         if model.program.binary.sum() <= _SMALL_MODEL:
             skipped = ["feasibility_jump", "rins", "rens", "root_reduced_cost"]
             options |= {f"mip_heuristic_run_{name}": False for name in skipped}

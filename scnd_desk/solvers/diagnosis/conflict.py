@@ -1,0 +1,163 @@
+"""The few rules that conflict, found by trying the network without them, and the nearest values that work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from math import ceil, inf
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from scnd_desk.model.network import Network
+from scnd_desk.model.result import Diagnosis
+from scnd_desk.model.rules import TIERS, Rules, Tier
+from scnd_desk.solvers.diagnosis.check import DIRECT_SHIPMENT_WOULD_DO, check_feasibility
+from scnd_desk.solvers.diagnosis.trials import Trials, costless
+from scnd_desk.solvers.diagnosis.wording import NOUN, figure, listing
+
+_SECONDS = 20.0
+_MOST_CURES = 4
+_MOST_CONFLICTS = 3
+_SITE_COLUMNS = {"throughput": "min_throughput", "open": "forced_open", "closed": "forced_closed"}
+
+
+class Rule(NamedTuple):
+    """One setting, or one cell of a site's row, that a planner could drop."""
+
+    kind: Literal["max", "min", "single", "throughput", "open", "closed"]
+    tier: Tier = "DC"
+    site: int = 0
+
+
+def explain_conflict(network: Network, should_stop: Callable[[], bool] = lambda: False) -> Diagnosis:
+    """Explain a network that is proven to have no plan. Cut short, it names more rules than it need."""
+    if diagnosis := check_feasibility(network):
+        return diagnosis
+    trials, rules = Trials(_SECONDS, should_stop), _rules(network)
+    conflicts = [_smallest_conflict(network, rules, trials)]
+    while len(conflicts) < _MOST_CONFLICTS:
+        left = _without(rules, conflicts)
+        if not left or trials.has_plan(_under(network, left), 0.15) is not False:
+            break
+        conflicts.append(_smallest_conflict(network, left, trials))
+    reasons = [
+        _describe(network, conflict, _without(rules, conflicts[:n] + conflicts[n + 1 :]), trials)
+        for n, conflict in enumerate(conflicts)
+    ]
+    direct = not network.rules.direct_shipment and bool(trials.has_plan(network.with_rules(direct_shipment=True)))
+    return Diagnosis(reasons=(*reasons, *[DIRECT_SHIPMENT_WOULD_DO] * direct), direct_shipment_would_do=direct)
+
+
+def _rules(network: Network) -> list[Rule]:
+    """The rules in force, with the likeliest to be changed first. Direct shipment is asked about separately."""
+    rules = [Rule("max", tier) for tier in TIERS if network.rules.counts(tier)[1] < len(network.sites(tier))]
+    rules += [Rule("min", tier) for tier in TIERS if network.rules.counts(tier)[0]]
+    rules += [Rule("single")] * network.rules.single_sourcing
+    for kind in ("throughput", "open", "closed"):
+        for tier in TIERS:
+            marked = np.flatnonzero(getattr(network.sites(tier), _SITE_COLUMNS[kind]))
+            rules += [Rule(kind, tier, int(site)) for site in marked]
+    return rules
+
+
+def _without(rules: list[Rule], conflicts: list[list[Rule]]) -> list[Rule]:
+    """Set these conflicts aside by dropping the first rule of each."""
+    dropped = [rule for conflict in conflicts for rule in conflict[:1]]
+    return [rule for rule in rules if rule not in dropped]
+
+
+def _under(network: Network, rules: Iterable[Rule]) -> Network:
+    """Return the network with only these of its rules."""
+    kept = set(rules)
+    counts = {
+        name: getattr(network.rules, name)
+        for rule in kept
+        if rule.kind in ("min", "max") and (name := f"{rule.kind}_{NOUN[rule.tier].lower()}s")
+    }
+    settings = Rules(direct_shipment=network.rules.direct_shipment, single_sourcing=Rule("single") in kept, **counts)
+    for tier in TIERS:
+        sites, columns = network.sites(tier), {}
+        for kind, column in _SITE_COLUMNS.items():
+            marked = np.array([(kind, tier, site) in kept for site in range(len(sites))], bool)
+            columns[column] = getattr(sites, column) * marked
+        network = network.with_sites(tier, **columns)
+    return replace(network, rules=settings)
+
+
+def _smallest_conflict(network: Network, rules: list[Rule], trials: Trials) -> list[Rule]:
+    """Drop ever smaller runs of rules while the rest are still proven to have no plan."""
+    conflict, run = rules, len(rules)
+    while run > 1 and not trials.over:
+        run = (run + 1) // 2
+        for first in reversed(range(0, len(conflict), run)):
+            rest = conflict[:first] + conflict[first + run :]
+            if rest and not trials.over and trials.has_plan(_under(network, rest), 0.15) is False:
+                conflict = rest
+    return conflict
+
+
+def _describe(network: Network, conflict: list[Rule], rules: list[Rule], trials: Trials) -> str:
+    if not conflict:
+        return "The demand cannot be met with these lanes and capacities."
+    untimed = replace(network, customers=replace(network.customers, max_time=np.full(len(network.customers), inf)))
+    timed = np.isfinite(network.customers.max_time).any() and trials.has_plan(_under(untimed, conflict), 0.2)
+    goal = "the delivery times" if timed else "the demand"
+    first, others = conflict[0], listing((_statement(network, rule) for rule in conflict[1:]), most=6)
+    cures = {rule: _cure(network, rule, rules, trials) for rule in conflict[:_MOST_CURES] if not trials.over}
+    if first.kind == "max":
+        needed = cures[first].value if first in cures else None
+        fewest = max(needed or 0, network.rules.counts(first.tier)[1] + 1)
+        text = f"{_statement(network, first)}, but meeting {goal} takes at least {fewest:g}"
+        text += f" when {others}." if others else "."
+    elif first.kind == "single" and not others:
+        text = "Single sourcing is on, but the customers' whole demands do not fit into the sites that reach them."
+    else:
+        statements = listing((_statement(network, rule) for rule in conflict), most=6)
+        text = f"No plan meets {goal} while {statements}."
+    if working := [cure.words for cure in cures.values() if cure.words]:
+        return f"{text} To settle this, {listing(working, word='or')}."
+    return f"{text} Loosen {'one of these rules' if others else 'this rule'}."
+
+
+def _statement(network: Network, rule: Rule) -> str:
+    least, most = network.rules.counts(rule.tier)
+    if rule.kind in ("max", "min"):
+        return f"{_setting(rule)} is {most if rule.kind == 'max' else least}"
+    if rule.kind == "single":
+        return "Single sourcing is on"
+    sites = network.sites(rule.tier)
+    if rule.kind == "throughput":
+        return f"{sites.names[rule.site]} has a Min throughput of {figure(sites.min_throughput[rule.site])}"
+    return f"{sites.names[rule.site]} is marked {rule.kind.title()}"
+
+
+def _setting(rule: Rule) -> str:
+    return f"{rule.kind.title()} {NOUN[rule.tier]}s"
+
+
+class Cure(NamedTuple):
+    words: str = ""  # a change that is proven to give a plan
+    value: int | None = None  # for a maximum count: nothing lower works
+
+
+def _cure(network: Network, rule: Rule, rules: list[Rule], trials: Trials) -> Cure:
+    """Find the least change to one rule that gives a plan under all the others."""
+    relaxed = _under(network, (other for other in rules if other != rule))
+    sites = network.sites(rule.tier)
+    if rule.kind in ("max", "min"):
+        price = np.full(len(sites), 1.0 if rule.kind == "max" else -1.0)
+        plan, bound = trials.cheapest(costless(relaxed).with_sites(rule.tier, fixed_cost=price), 0.6)
+        change = "raise" if rule.kind == "max" else "lower"
+        words = "" if plan is None else f"{change} {_setting(rule)} to {plan.is_open(rule.tier).sum()}"
+        return Cure(words, ceil(bound - 1e-6) if abs(bound) < inf else None)
+    if rule.kind == "throughput":
+        reward = -1.0 * (np.arange(len(sites)) == rule.site)
+        plan, _ = trials.cheapest(costless(relaxed).with_sites(rule.tier, unit_cost=reward), 0.3)
+        if plan is None:
+            return Cure()
+        most = figure(plan.throughput(rule.tier)[rule.site], -1)
+        return Cure(f"lower the Min throughput of {sites.names[rule.site]} to {most}")
+    if not trials.has_plan(relaxed, 0.3):
+        return Cure()
+    return Cure("turn Single sourcing off" if rule.kind == "single" else f"make {sites.names[rule.site]} Optional")

@@ -1,0 +1,161 @@
+"""Demand that cannot be met even with every site open: customers out of reach, and bottlenecks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from scnd_desk.model.network import Array, Network
+from scnd_desk.solvers.diagnosis.maxflow import Bottleneck, Routes, bottlenecks
+from scnd_desk.solvers.diagnosis.wording import figure, first_few, listing
+
+_TRIALS = 3  # of each kind of cure; a trial is one maximum flow
+_MOST_LANES_FOR_TRIALS = 500_000
+
+
+def supply_faults(network: Network, routes: Routes) -> list[str]:
+    names, firm = network.customers.names, network.customers.firm_demand
+    reached = routes.reaches.any(0)
+    cut_off = np.flatnonzero((firm > 0) & ~reached)
+    reasons = first_few(
+        (_out_of_reach(network, routes, customer) for customer in cut_off),
+        [names[customer] for customer in cut_off],
+        "cannot be reached either",
+    )
+    demand = np.where(reached, firm, 0.0)
+    parts = sorted(bottlenecks(routes, demand), key=lambda part: -part.short)
+    return reasons + first_few(
+        (
+            f"{_shortfall(network, routes, part)} {_cure(network, routes, _apart(demand, parts, part), part)}"
+            for part in parts
+        ),
+        [names[part.customers[0]] for part in parts],
+        "are short of capacity too",
+    )
+
+
+def _apart(demand: Array, parts: list[Bottleneck], part: Bottleneck) -> Array:
+    """The demand without the other bottlenecks, which are told separately."""
+    demand = demand.copy()
+    for other in parts:
+        if other is not part:
+            demand[other.customers] = 0.0
+    return demand
+
+
+def site_names(network: Network) -> list[str]:
+    """The plants, then the DCs. A name that both tiers use is given its tier."""
+    shared = set(network.plants.names) & set(network.dcs.names)
+    tiers = ("plant", network.plants), ("DC", network.dcs)
+    return [f"{name} ({noun})" if name in shared else name for noun, sites in tiers for name in sites.names]
+
+
+def _out_of_reach(network: Network, routes: Routes, customer: int) -> str:
+    name, names, plants = network.customers.names[customer], site_names(network), len(network.plants)
+    legs = network.plant_customer, network.dc_customer
+    priced = np.concatenate([~np.isnan(leg.cost[:, customer]) for leg in legs])
+    if not priced.any():
+        return f"{name} has demand, but no lane leads to it. Give a lane to it a cost, or give it a Shortage cost."
+    priced[:plants] &= network.rules.direct_shipment
+    if not priced.any():
+        return f"{name} has only direct lanes, and direct shipment is not allowed. Give it a lane from a DC."
+    time = np.concatenate([leg.time[:, customer] for leg in legs])
+    time = np.where(priced & (routes.capacity > 0) & ~np.isnan(time), time, np.inf)
+    in_time = np.flatnonzero(np.concatenate([network.usable_z[:, customer], network.usable_y[:, customer]]))
+    if time.min() == np.inf:
+        blocked = listing(f"{names[site]} ({_obstacle(network, site)})" for site in np.flatnonzero(priced))
+        return f"{name} can be served only from {blocked}. Put one of them to work, or give it another lane."
+    limit, fastest = figure(network.customers.max_time[customer]), figure(time.min(), 1)
+    late = f"takes {fastest}, from {names[time.argmin()]}"
+    cure = f"Raise its Max delivery time to {fastest}, or give it a faster lane."
+    if not len(in_time):
+        return f"{name} must be served within {limit}, but its fastest lane {late}. {cure}"
+    blocked = listing(f"{names[site]} ({_obstacle(network, site)})" for site in in_time)
+    return f"{name} must be served within {limit}, which only {blocked} can do. The next fastest lane {late}. {cure}"
+
+
+def _obstacle(network: Network, site: int) -> str:
+    plants = len(network.plants)
+    sites, index = (network.plants, site) if site < plants else (network.dcs, site - plants)
+    if sites.forced_closed[index]:
+        return "marked Closed"
+    if sites.capacity[index] == 0:
+        return "capacity 0"
+    return "no plant can supply it"
+
+
+def _shortfall(network: Network, routes: Routes, part: Bottleneck) -> str:
+    customers, names, plants = network.customers, site_names(network), len(network.plants)
+    need, capacity, short = figure(part.need), figure(part.capacity), figure(part.short, 1)
+    one = len(part.customers) == 1
+    who = listing(customers.names[customer] for customer in part.customers)
+    if len(part.customers) > 3 and len(part.customers) == np.count_nonzero(customers.firm_demand):
+        who = "The customers" if np.isinf(customers.shortage_cost).all() else "The customers with no Shortage cost"
+    needs, them = f"{who} {'needs' if one else 'need'} {need}", "it" if one else "them"
+    if len(part.sites) > 1 and np.array_equal(part.sites, np.flatnonzero(routes.capacity[:plants])):
+        which = "plants that may open" if network.plants.forced_closed.any() else "plants"
+        return f"{needs}, but the {which} can make only {capacity} in all: {short} short."
+    if len(part.sites) > 4 and np.array_equal(part.sites, plants + np.flatnonzero(routes.capacity[plants:])):
+        return f"{needs}, but the DCs that can be used hold only {capacity} in all: {short} short."
+    if len(part.sites) > 4:
+        sites = f"{listing(names[site] for site in part.sites)} (capacity {capacity} in all)"
+    else:
+        sites = listing(f"{names[site]} (capacity {figure(routes.capacity[site])})" for site in part.sites)
+    if (part.sites < plants).all():
+        verb, sites = "can supply", f"the plant{'s' * (len(part.sites) > 1)} {sites}"
+    else:
+        verb = "reaches" if len(part.sites) == 1 else "reach"
+    in_time = " in time" if np.isfinite(customers.max_time[part.customers]).any() else ""
+    return f"{needs}, but only {sites} {verb} {them}{in_time}: {short} short."
+
+
+def _cure(network: Network, routes: Routes, demand: Array, part: Bottleneck) -> str:
+    """Offer the single changes that a fresh maximum flow shows to be enough for these customers."""
+    cures: list[str] = []
+    if routes.reaches.size <= _MOST_LANES_FOR_TRIALS:
+        for trials in (_more_capacity, _reopened, _more_time):
+            tried = islice(trials(network, routes, part), _TRIALS)
+            cures += islice((words for words, changed in tried if not bottlenecks(changed, demand)), 1)
+    if cures:
+        return f"To close the gap, {listing(cures, word='or')}."
+    return f"Add at least {figure(part.short, 1)} of capacity there, or lanes from other sites."
+
+
+def _more_capacity(network: Network, routes: Routes, part: Bottleneck) -> Iterator[tuple[str, Routes]]:
+    names = site_names(network)
+    for site in part.sites[np.argsort(-routes.capacity[part.sites], kind="stable")]:
+        capacity = routes.capacity.copy()
+        capacity[site] += part.short
+        yield f"raise the capacity of {names[site]} to {figure(capacity[site], 1)}", routes._replace(capacity=capacity)
+
+
+def _reopened(network: Network, routes: Routes, part: Bottleneck) -> Iterator[tuple[str, Routes]]:
+    names, plants = site_names(network), len(network.plants)
+    closed = np.concatenate([network.plants.forced_closed, network.dcs.forced_closed])
+    near = np.vstack([network.usable_z, network.usable_y])[:, part.customers].any(1)
+    near[:plants] |= network.usable_x[:, near[plants:]].any(1) & (part.sites < plants).any()
+    large = np.concatenate([network.plants.capacity, network.dcs.capacity]) >= part.short
+    for site in np.flatnonzero(closed & near & large):
+        still = closed & (np.arange(len(closed)) != site)
+        changed = network.with_sites("Plant", forced_closed=still[:plants])
+        changed = changed.with_sites("DC", forced_closed=still[plants:])
+        yield f"let {names[site]} open (it is marked Closed)", Routes.of(changed)
+
+
+def _more_time(network: Network, routes: Routes, part: Bottleneck) -> Iterator[tuple[str, Routes]]:
+    customers, legs = network.customers, (network.plant_customer, network.dc_customer)
+    large = part.customers[customers.demand[part.customers] >= part.short]
+    time = np.vstack([np.where(np.isnan(leg.cost[:, large]), np.nan, leg.time[:, large]) for leg in legs])
+    time[routes.capacity == 0] = np.nan
+    if not network.rules.direct_shipment:
+        time[: len(network.plants)] = np.nan
+    outside = np.delete(time, part.sites, axis=0)
+    next_time = np.min(outside, axis=0, where=outside > customers.max_time[large], initial=np.inf)
+    timed = np.flatnonzero(np.isfinite(next_time))
+    for n in timed[np.argsort(next_time[timed] - customers.max_time[large[timed]], kind="stable")]:
+        reaches = routes.reaches.copy()
+        reaches[:, large[n]] |= time[:, n] <= next_time[n]
+        words = f"raise the Max delivery time of {customers.names[large[n]]} to {figure(next_time[n], 1)}"
+        yield words, routes._replace(reaches=reaches)
