@@ -1,0 +1,91 @@
+"""What to say about a place or a line that the planner points at: a title, then one fact a line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from scnd_desk.drawing.graph import CUSTOMER, DC, PLANT, Graph, Indices, X
+from scnd_desk.studies.words import amount, counted, listed
+
+_KINDS = {PLANT: "plant", DC: "DC", CUSTOMER: "customer"}
+_MOST_SOURCES = 4
+
+
+def describe_place(graph: Graph, place: int) -> list[str]:
+    facts = _site(graph, place) if graph.is_site[place] else _customer(graph, place)
+    return [f"{graph.names[place]} ({_KINDS[int(graph.kind[place])]})", *facts]
+
+
+def describe_flows(graph: Graph, flows: Indices) -> list[str]:
+    """Describe flows on one leg and from one site."""
+    leg, origin = int(graph.leg[flows[0]]), int(graph.origin[flows[0]])
+    lanes = (graph.network.plant_dc, graph.network.dc_customer, graph.network.plant_customer)[leg]
+    cells = graph.index_in_tier(origin), [graph.index_in_tier(end) for end in graph.end[flows]]
+    quantity, cost = float(graph.quantity[flows].sum()), float(graph.quantity[flows] @ lanes.cost[cells])
+    ends = graph.names[graph.end[flows[0]]] if len(flows) == 1 else counted(len(flows), "customer")
+    lines = [
+        f"{graph.names[origin]} → {ends}",
+        ("Plant to DC", "DC to customer", "Direct from the plant")[leg],
+        f"Quantity {amount(quantity)}",
+        f"Transport cost {amount(cost)}, or {amount(cost / quantity)} a unit",
+    ]
+    if leg != X and not np.isnan(longest := lanes.time[cells].max()):
+        lines.append(f"Delivery time {'up to ' * (len(flows) > 1)}{_time(longest)}")
+    return lines + ["Estimated from distance"] * bool(lanes.estimated[cells].all())
+
+
+def describe_network(graph: Graph) -> str:
+    """Sum the drawing up for a screen reader."""
+    plants, dcs, customers = (counted(int((graph.kind == kind).sum()), noun) for kind, noun in _KINDS.items())
+    summary = f"{plants}, {dcs} and {customers}."
+    if graph.plan is None:
+        return summary
+    return f"{summary} Open: {listed([*graph.plan.open_plants, *graph.plan.open_dcs], 20) or 'none'}."
+
+
+def _site(graph: Graph, place: int) -> Iterator[str]:
+    tier, index = graph.site(place)[0], graph.index_in_tier(place)
+    sites, used = graph.network.sites(tier), float(graph.volume[place])
+    state = "Candidate" if graph.plan is None else "Open" if graph.is_open[place] else "Closed"
+    state = "Forced open" if graph.forced_open[place] else "Forced closed" if graph.forced_closed[place] else state
+    yield state + ", in use today" * bool(sites.in_use_today[index])
+    capacity = float(sites.capacity[index])
+    if not graph.is_open[place]:
+        yield f"Capacity {amount(capacity) if capacity < np.inf else 'unlimited'}"
+    elif 0 < capacity < np.inf:
+        yield f"Throughput {amount(used)} of {amount(capacity)} ({used / capacity:.0%})"
+    else:
+        yield f"Throughput {amount(used)}"
+    yield f"Fixed cost {amount(float(sites.fixed_cost[index]))}"
+    served = graph.kind[graph.end[graph.origin == place]]
+    if len(served):
+        yield "Serves " + listed([counted(int((served == k).sum()), _KINDS[k]) for k in (DC, CUSTOMER) if k in served])
+    yield from _sources(graph, place)
+
+
+def _customer(graph: Graph, place: int) -> Iterator[str]:
+    index = graph.index_in_tier(place)
+    yield f"Demand {amount(float(graph.volume[place]))}"
+    if (limit := graph.network.customers.max_time[index]) < np.inf:
+        yield f"Max delivery time {_time(limit)}"
+    yield from _sources(graph, place)
+    if graph.plan is not None and graph.short[place]:
+        yield f"Left short by {amount(float(graph.plan.shortage[index]))}"
+
+
+def _sources(graph: Graph, place: int) -> Iterator[str]:
+    flows = np.flatnonzero(graph.end == place)
+    for flow in flows[np.argsort(-graph.quantity[flows], kind="stable")][:_MOST_SOURCES]:
+        origin = int(graph.origin[flow])
+        line = f"{amount(float(graph.quantity[flow]))} from {graph.names[origin]} ({_KINDS[int(graph.kind[origin])]})"
+        lanes = graph.network.dc_customer if graph.kind[origin] == DC else graph.network.plant_customer
+        time = np.nan if graph.is_site[place] else lanes.time[graph.index_in_tier(origin), graph.index_in_tier(place)]
+        yield line if np.isnan(time) else f"{line}, delivery time {_time(time)}"
+    if len(flows) > _MOST_SOURCES:
+        yield f"and {counted(len(flows) - _MOST_SOURCES, 'more source')}"
+
+
+def _time(value: float) -> str:
+    return f"{round(value, 2):,g}"

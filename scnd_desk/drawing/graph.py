@@ -1,0 +1,105 @@
+"""A network and its plan as places and flows, ready to be laid out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scnd_desk.drawing.projection import gathered, mercator
+from scnd_desk.model.network import Array, Mask, Network
+from scnd_desk.model.plan import Plan
+from scnd_desk.model.rules import TIERS, Tier
+
+Indices = NDArray[np.intp]
+
+PLANT, DC, CUSTOMER = range(3)
+X, Y, Z = range(3)
+_MAPPABLE = 2 / 3  # with fewer of the places located, a map would hide more than it shows
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Places are numbered through the plants, the DCs and then the customers."""
+
+    network: Network
+    plan: Plan | None
+    names: tuple[str, ...]
+    kind: Indices
+    volume: Array  # a site's throughput, or a customer's demand
+    is_open: Mask
+    forced_open: Mask
+    forced_closed: Mask
+    short: Mask
+    position: Array  # projected; nan is unknown
+    # One entry for each lane with flow.
+    origin: Indices
+    end: Indices
+    leg: Indices
+    quantity: Array
+
+    @classmethod
+    def of(cls, network: Network, plan: Plan | None) -> Graph:
+        plants, dcs, customers = parts = network.plants, network.dcs, network.customers
+        first_dc, first_customer = len(plants), len(plants) + len(dcs)
+        no_sites, nobody = np.zeros(first_customer, bool), np.zeros(len(customers), bool)
+        flows = [plan.x, plan.y, plan.z] if plan else [np.zeros((0, 0))] * 3
+        used = [np.nonzero(flow) for flow in flows]
+        throughput = [plan.throughput(tier) for tier in TIERS] if plan else [np.zeros(first_customer)]
+        latitude = np.concatenate([part.latitude for part in parts])
+        longitude = np.where(np.isnan(latitude), np.nan, np.concatenate([part.longitude for part in parts]))
+        return cls(
+            network=network,
+            plan=plan,
+            names=(*plants.names, *dcs.names, *customers.names),
+            kind=np.repeat([PLANT, DC, CUSTOMER], [len(part) for part in parts]),
+            volume=np.concatenate([*throughput, customers.demand]),
+            is_open=np.concatenate([plan.plant_is_open, plan.dc_is_open, nobody] if plan else [no_sites, nobody]),
+            forced_open=np.concatenate([plants.forced_open, dcs.forced_open, nobody]),
+            forced_closed=np.concatenate([plants.forced_closed, dcs.forced_closed, nobody]),
+            short=np.concatenate([no_sites, plan.shortage > 0 if plan else nobody]),
+            position=mercator(latitude, gathered(longitude)),
+            origin=np.concatenate([used[X][0], used[Y][0] + first_dc, used[Z][0]]),
+            end=np.concatenate([used[X][1] + first_dc, used[Y][1] + first_customer, used[Z][1] + first_customer]),
+            leg=np.repeat([X, Y, Z], [len(rows) for rows, _ in used]),
+            quantity=np.concatenate([flow[lanes] for flow, lanes in zip(flows, used, strict=True)]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def is_site(self) -> Mask:
+        return self.kind != CUSTOMER
+
+    @cached_property
+    def closed(self) -> Mask:
+        """The sites that the plan leaves closed or, before there is a plan, that the planner has closed."""
+        return self.is_site & ~self.is_open if self.plan else self.forced_closed
+
+    @cached_property
+    def located(self) -> Mask:
+        return np.asarray(~np.isnan(self.position).any(1))
+
+    @property
+    def suits_a_map(self) -> bool:
+        return bool(self.located.any() and self.located.mean() >= _MAPPABLE)
+
+    def site(self, place: int) -> tuple[Tier, str]:
+        return TIERS[self.kind[place]], self.names[place]
+
+    def find(self, tier: str, name: str) -> int | None:
+        return next((p for p in range(int(self.is_site.sum())) if self.site(p) == (tier, name)), None)
+
+    def index_in_tier(self, place: int) -> int:
+        return place - int(np.searchsorted(self.kind, self.kind[place]))
+
+    def through(self, site: int) -> tuple[Mask, Mask]:
+        """Return the places and the flows that a site's goods come from and go on to."""
+        flows = (self.origin == site) | (self.end == site)
+        flows |= np.isin(self.origin, self.end[self.origin == site])
+        places = np.arange(len(self)) == site
+        places[self.origin[flows]] = places[self.end[flows]] = True
+        return places, flows

@@ -1,0 +1,84 @@
+"""The strip beneath the drawing that explains the symbols in use."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from scnd_desk.drawing.canvas import Canvas, Theme, Type
+from scnd_desk.drawing.graph import DC, PLANT, Graph, X, Y, Z
+from scnd_desk.drawing.marks import SiteLook, draw_customers, draw_lines, draw_short_customers, draw_site
+from scnd_desk.drawing.projection import Box
+from scnd_desk.model.network import Array
+
+_STYLE = Type(11)
+_ROW, _PADDING, _SPACE = 20.0, 7.0, 15.0
+
+Symbol = Callable[[Canvas, Theme, Array], None]
+Entry = tuple[str, float, Symbol]  # the words, and the symbol with its width
+
+
+class Legend:
+    def __init__(self, canvas: Canvas, graph: Graph, width: float) -> None:
+        self._placed: list[tuple[float, int, Entry]] = []
+        x, row = _SPACE, 0
+        for entry in _entries(graph):
+            length = entry[1] + 5 + canvas.measure(entry[0], _STYLE)
+            if x + length > width and x > _SPACE:
+                x, row = _SPACE, row + 1
+            self._placed.append((x, row, entry))
+            x += length + _SPACE
+        self.height = (row + 1) * _ROW + 2 * _PADDING
+
+    def draw(self, canvas: Canvas, theme: Theme, box: Box) -> None:
+        canvas.box(box, theme.paper)
+        canvas.box(box._replace(bottom=box.top + 1), theme.rule)
+        for x, row, (words, width, symbol) in self._placed:
+            y = box.top + _PADDING + (row + 0.5) * _ROW
+            symbol(canvas, theme, np.array([box.left + x + width / 2, y]))
+            canvas.text(box.left + x + width + 5, y, words, theme.ink, _STYLE)
+
+
+def _entries(graph: Graph) -> Iterator[Entry]:
+    for kind, words in [(PLANT, "Open plant" if graph.plan else "Plant"), (DC, "Open DC" if graph.plan else "DC")]:
+        if (graph.kind[~graph.closed] == kind).any():
+            yield words, 14, _sites(SiteLook(kind))
+    if kinds := sorted(set(graph.kind[graph.closed & ~graph.forced_closed].tolist())):
+        yield "Closed", 14 * len(kinds), _sites(*(SiteLook(kind, closed=True) for kind in kinds))
+    for words, forced, closed in [
+        ("Forced open", graph.forced_open, False),
+        ("Forced closed", graph.forced_closed, True),
+    ]:
+        if forced.any():
+            yield words, 18, _sites(SiteLook(int(graph.kind[forced][0]), closed, forced=True))
+    yield "Customer, sized by demand", 18, _customers
+    if graph.short.any():
+        yield "Left short", 12, lambda canvas, theme, at: draw_short_customers(canvas, theme, at[None], np.array([5.0]))
+    for leg, words in [(X, "Plant to DC"), (Y, "DC to customer"), (Z, "Direct")]:
+        if (graph.leg == leg).any():
+            yield words, 28, _line(leg)
+    if len(graph.leg):
+        yield "Wider is more", 22, _wedge
+
+
+def _sites(*looks: SiteLook) -> Symbol:
+    def symbol(canvas: Canvas, theme: Theme, at: Array) -> None:
+        for number, look in enumerate(looks):
+            centre = at + np.array([14 * (number - (len(looks) - 1) / 2), 0])
+            draw_site(canvas, theme, centre, 4.8 if look.closed or look.forced else 6, look)
+
+    return symbol
+
+
+def _line(leg: int) -> Symbol:
+    path = np.array([[(-14.0, 0), (0, 0), (14, 0)]])
+    return lambda canvas, theme, at: draw_lines(canvas, theme, leg, at + path, np.array([2.0]))
+
+
+def _customers(canvas: Canvas, theme: Theme, at: Array) -> None:
+    draw_customers(canvas, theme, at + np.array([(-7, 0), (3, 0)]), np.array([2.2, 5.5]))
+
+
+def _wedge(canvas: Canvas, theme: Theme, at: Array) -> None:
+    canvas.polygons([at + np.array([(-11, -0.4), (11, -3.5), (11, 3.5), (-11, 0.4)])], theme.faint_ink.faded(0.7))

@@ -1,0 +1,99 @@
+"""The network as a picture for the workbook, drawn with Pillow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from io import BytesIO
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from scnd_desk.drawing.canvas import LIGHT, Colour, Type
+from scnd_desk.drawing.fonts import FontChain
+from scnd_desk.drawing.graph import Graph
+from scnd_desk.drawing.projection import Box
+from scnd_desk.drawing.scene import Scene
+from scnd_desk.model.network import Array
+from scnd_desk.model.plan import Plan
+
+_PAGE_WIDTH = 1000  # a wider picture is the same drawing, only sharper
+_OVERSAMPLING = 2  # Pillow does not smooth edges, so it draws large and the picture is then reduced
+
+
+def network_png(plan: Plan, width: int, height: int) -> bytes:
+    """Draw the plan and its legend: on the map where places have coordinates, and otherwise as a flow diagram."""
+    graph = Graph.of(plan.network, plan)
+    sharpness = max(1.0, width / _PAGE_WIDTH)
+    image = Image.new("RGB", (width * _OVERSAMPLING, height * _OVERSAMPLING), LIGHT.paper[:3])
+    canvas = PillowCanvas(image, sharpness * _OVERSAMPLING)
+    Scene(graph, graph.suits_a_map).draw(canvas, LIGHT, Box(0, 0, width / sharpness, height / sharpness))
+    file = BytesIO()
+    image.reduce(_OVERSAMPLING).save(file, "PNG", compress_level=3)
+    return file.getvalue()
+
+
+class PillowCanvas:
+    def __init__(self, image: Image.Image, scale: float) -> None:
+        self._draw = ImageDraw.Draw(image, "RGBA")
+        self._scale = scale
+        self._fonts: dict[Type, FontChain] = {}
+
+    def measure(self, text: str, style: Type) -> float:
+        return sum(face.getlength(run) for run, face in self._font(style).runs(text)) / self._scale
+
+    def text(self, x: float, y: float, text: str, colour: Colour, style: Type, halo: Colour | None = None) -> None:
+        left, baseline = x * self._scale, (y + 0.35 * style.size) * self._scale
+        stroke = round(1.5 * self._scale) if halo else 0
+        for run, face in self._font(style).runs(text):
+            self._draw.text((left, baseline), run, colour, face, "ls", stroke_width=stroke, stroke_fill=halo)
+            left += face.getlength(run)
+
+    def polygons(self, shapes: Iterable[Array], fill: Colour, edge: Colour | None = None, width: float = 1) -> None:
+        for shape in shapes:
+            points = self._pixels(shape)
+            self._draw.polygon(points, fill)
+            if edge:
+                self._draw.line(points + points[:4], edge, self._thickness(width), "curve")
+
+    def lines(self, paths: Iterable[Array], colour: Colour, width: float, *, dashed: bool = False) -> None:
+        for path in paths:
+            for piece in _dashes(path, width) if dashed else [path]:
+                self._stroke(piece, colour, width)
+
+    def circles(self, centres: Array, radii: Array, fill: Colour | None, edge: Colour | None, width: float = 1) -> None:
+        reach = radii[:, None] + (width / 2 if edge else 0)
+        for box in (np.hstack([centres - reach, centres + reach]) * self._scale).tolist():
+            self._draw.ellipse(box, fill, edge, self._thickness(width))
+
+    def box(self, box: Box, fill: Colour, edge: Colour | None = None, radius: float = 0) -> None:
+        if box.width > 0 and box.height > 0:
+            self._draw.rounded_rectangle(
+                self._pixels(np.array(box)), radius * self._scale, fill, edge, self._thickness(1)
+            )
+
+    def _stroke(self, path: Array, colour: Colour, width: float) -> None:
+        if len(path) == 2 or width <= 1:
+            self._draw.line(self._pixels(path), colour, self._thickness(width))
+            return
+        # As one outline: Pillow would draw a wide curve piece by piece, with cracks and darker overlaps.
+        heading = np.gradient(path, axis=0)
+        side = heading[:, ::-1] * (1, -1) * (width / 2 / np.maximum(np.hypot(*heading.T), 1e-9))[:, None]
+        self._draw.polygon(self._pixels(np.vstack([path + side, (path - side)[::-1]])), colour)
+
+    def _pixels(self, points: Array) -> list[float]:
+        return list((points * self._scale).ravel().tolist())
+
+    def _thickness(self, width: float) -> int:
+        return max(1, round(width * self._scale))
+
+    def _font(self, style: Type) -> FontChain:
+        if style not in self._fonts:
+            self._fonts[style] = FontChain(style.size * self._scale, bold=style.bold)
+        return self._fonts[style]
+
+
+def _dashes(path: Array, width: float) -> Iterator[Array]:
+    dash, gap = 4 + 1.5 * width, 2.5 + 0.6 * width
+    along = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(path, axis=0).T))])
+    ends = np.arange(0, along[-1], dash + gap)[:, None] + (0, dash)
+    yield from np.stack([np.interp(ends, along, path[:, 0]), np.interp(ends, along, path[:, 1])], axis=2)

@@ -1,0 +1,124 @@
+"""Painting a network, as a map or a flow diagram, on any canvas."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from math import cosh, floor, log10, radians
+
+import numpy as np
+
+from scnd_desk.drawing.canvas import Canvas, Theme, Type, shortened
+from scnd_desk.drawing.diagram import diagram_camera, diagram_layout
+from scnd_desk.drawing.geography import map_camera, map_layout
+from scnd_desk.drawing.graph import Graph
+from scnd_desk.drawing.labels import place_labels
+from scnd_desk.drawing.layout import Layout
+from scnd_desk.drawing.legend import Legend
+from scnd_desk.drawing.marks import FADED, SiteLook, draw_customers, draw_lines, draw_short_customers, draw_site
+from scnd_desk.drawing.outlines import Layer, visible_outlines
+from scnd_desk.drawing.projection import Box, Transform
+from scnd_desk.model.network import Mask
+
+_KM_PER_DEGREE = 111.32
+_SMALL_PRINT = Type(10)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What to show, and from where."""
+
+    graph: Graph
+    on_map: bool
+    camera: Transform = field(default_factory=Transform)
+    selected: int | None = None
+
+    def layout(self, view: Box) -> Layout:
+        return (map_layout if self.on_map else diagram_layout)(self.graph, view, self.camera)
+
+    def limited(self, camera: Transform, view: Box, x: float, y: float) -> Transform:
+        """Return the nearest sensible camera, zooming back about the pixel (x, y) if need be."""
+        return (map_camera if self.on_map else diagram_camera)(self.graph, view, camera, x, y)
+
+    def draw(self, canvas: Canvas, theme: Theme, box: Box, *, spare: float = 0) -> Layout:
+        """Paint everything, leaving `spare` pixels free at the right of the legend."""
+        graph = self.graph
+        legend = Legend(canvas, graph, box.width - spare)
+        layout = self.layout(box._replace(bottom=max(box.top + 1, box.bottom - legend.height)))
+        places, flows = np.ones(len(graph), bool), np.ones(len(graph.leg), bool)
+        if self.selected is not None and graph.is_open[self.selected]:
+            places, flows = graph.through(self.selected)
+        taken = _draw_ground(canvas, theme, layout)
+        for lit, opacity in [(False, FADED), (True, 1.0)]:
+            _draw_links(canvas, theme, layout, flows, lit, opacity)
+            _draw_places(canvas, theme, graph, layout, layout.visible & (places == lit), opacity)
+        if self.selected is not None:
+            chosen = [self.selected]
+            canvas.circles(layout.centre[chosen], 1.45 * layout.radius[chosen] + 4, None, theme.ink, 2.2)
+            layout.radius[chosen] = 1.45 * layout.radius[chosen] + 3  # names keep clear of the ring
+        ground = theme.land if self.on_map else theme.paper
+        for label in place_labels(canvas, graph, layout, places, taken):
+            colour = theme.ink if graph.is_site[label.place] and not graph.closed[label.place] else theme.faint_ink
+            colour = colour if places[label.place] else colour.towards(ground, 0.5)
+            halo = ground if np.isnan(layout.name_room[label.place]) else None
+            canvas.text(label.box.left, (label.box.top + label.box.bottom) / 2, label.text, colour, label.style, halo)
+        legend.draw(canvas, theme, box._replace(top=layout.view.bottom))
+        return layout
+
+
+def _draw_ground(canvas: Canvas, theme: Theme, layout: Layout) -> list[Box]:
+    """Paint what lies beneath the network, and return the parts that names must keep off."""
+    canvas.box(layout.view, theme.sea if layout.transform else theme.paper)
+    taken = []
+    if layout.transform:
+        shapes = visible_outlines(layout.transform, layout.view)
+        canvas.polygons(shapes[Layer.LAND], theme.land)
+        canvas.polygons(shapes[Layer.WATER], theme.sea)
+        canvas.lines(shapes[Layer.STATE], theme.border.towards(theme.land, 0.55), 1)
+        canvas.lines(shapes[Layer.BORDER], theme.border, 1)
+        taken = [*layout.panels, *_draw_small_print(canvas, theme, layout.view, layout.transform)]
+    for panel in layout.panels:
+        canvas.box(panel, theme.panel, theme.rule, min(5.0, panel.height / 2))
+    for caption in layout.captions:
+        style = Type(12, bold=caption.heading)
+        text = shortened(canvas, caption.text, style, caption.width)
+        canvas.text(caption.x, caption.y, text, theme.faint_ink, style)
+        taken.append(Box(caption.x, caption.y - 7, caption.x + canvas.measure(text, style), caption.y + 7))
+    return taken
+
+
+def _draw_small_print(canvas: Canvas, theme: Theme, view: Box, transform: Transform) -> list[Box]:
+    credit, y = "Natural Earth", view.bottom - 11
+    left = view.right - 8 - canvas.measure(credit, _SMALL_PRINT)
+    canvas.text(left, y, credit, theme.faint_ink, _SMALL_PRINT)
+    taken = [Box(left, y - 7, view.right, view.bottom)]
+    if view.height / transform.scale < 60:  # over more of the world than this, no one scale is true
+        middle = ((view.top + view.bottom) / 2 - transform.y) / transform.scale
+        km_per_pixel = _KM_PER_DEGREE / cosh(radians(middle)) / transform.scale
+        power = 10.0 ** floor(log10(100 * km_per_pixel))
+        km = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= 100 * km_per_pixel)
+        left, right = view.left + 12, view.left + 12 + km / km_per_pixel
+        canvas.lines([np.array([(left, y - 3), (left, y + 2), (right, y + 2), (right, y - 3)])], theme.faint_ink, 1)
+        canvas.text(right + 6, y, f"{km:,g} km", theme.faint_ink, _SMALL_PRINT)
+        taken.append(Box(left, y - 7, right + 56, view.bottom))
+    return taken
+
+
+def _draw_links(canvas: Canvas, theme: Theme, layout: Layout, flows: Mask, lit: bool, opacity: float) -> None:
+    view = layout.view.grown(8)
+    for links in layout.links:
+        shown = (links.paths.max(1) >= view[:2]).all(1) & (links.paths.min(1) <= view[2:]).all(1)
+        shown &= links.carrying(flows) == lit
+        draw_lines(canvas, theme, links.leg, links.paths[shown], links.width[shown], opacity)
+
+
+def _draw_places(canvas: Canvas, theme: Theme, graph: Graph, layout: Layout, shown: Mask, opacity: float) -> None:
+    largest_first = np.argsort(-layout.radius, kind="stable")
+    for draw, which in [(draw_customers, ~graph.is_site & ~graph.short), (draw_short_customers, graph.short)]:
+        places = largest_first[(shown & which)[largest_first]]
+        draw(canvas, theme, layout.centre[places], layout.radius[places], opacity)
+    forced = graph.forced_open | graph.forced_closed
+    for closed in (True, False):
+        for place in np.flatnonzero(shown & graph.is_site & (graph.closed == closed))[::-1]:
+            look = SiteLook(int(graph.kind[place]), closed, bool(forced[place]))
+            # Sites stay clear enough to be chosen next.
+            draw_site(canvas, theme, layout.centre[place], layout.radius[place], look, max(opacity, 0.45))

@@ -1,0 +1,98 @@
+"""Curves through a study's points, with a strip beneath that marks the points that have no plan."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+import numpy as np
+
+from scnd_desk.drawing.canvas import Canvas, Theme, Type
+from scnd_desk.drawing.projection import Box
+from scnd_desk.gui.charts.frame import SMALL, draw_centred, draw_marker, draw_value_axis, series_colour
+from scnd_desk.gui.charts.plot import Plot
+from scnd_desk.gui.charts.scale import Axis
+
+_LANE, _INSET = 17.0, 22.0
+_CROSS = 3.6 * np.array([[(-1, -1), (1, 1)], [(-1, 1), (1, -1)]])
+
+
+def draw_curves(canvas: Canvas, theme: Theme, box: Box, plot: Plot, active: int | None) -> dict[int, Box]:
+    """Draw every series, and return the part of the chart that is nearest to each row."""
+    lanes = [series for series, values in enumerate(plot.values) if None in values]
+    foot = box.bottom - 34
+    upper = box._replace(top=box.top + 8, bottom=foot - (len(lanes) * _LANE + 10 if lanes else 0))
+    margin = canvas.measure("No plan", SMALL) if lanes else 0
+    if known := plot.known:
+        room = 0.04 * (max(known) - min(known))
+        y_of, area = draw_value_axis(
+            canvas, theme, upper, max(min(known) - room, min(0, *known)), max(known) + room, margin
+        )
+    else:
+        y_of, area = Axis(0, 1, 1), upper._replace(left=upper.left + margin + 8)
+    xs = _across(plot, area)
+    if active is not None:
+        canvas.box(Box(round(xs[active]), area.top, round(xs[active]) + 1, foot), theme.border)
+    _draw_row_names(canvas, theme, plot, xs, foot + 11)
+    draw_centred(canvas, (area.left + area.right) / 2, foot + 27, plot.chart.x, theme.faint_ink)
+    if lanes:
+        _draw_gaps(canvas, theme, plot, lanes, xs, area._replace(top=foot - len(lanes) * _LANE, bottom=foot))
+    for series, values in reversed(list(enumerate(plot.values))):
+        points = [None if value is None else (x, y_of(value)) for x, value in zip(xs, values, strict=True)]
+        runs = [np.array(list(run)) for drawn, run in groupby(points, bool) if drawn]
+        canvas.lines([run for run in runs if len(run) > 1], series_colour(theme, series), 2, dashed=series % 2 == 1)
+        for row, point in enumerate(points):
+            if point:
+                draw_marker(canvas, theme, series, *point, radius=5.2 if row == active else 3.8)
+    _point_out_lowest(canvas, theme, plot, xs, y_of, area)
+    edges = [area.left, *((np.array(xs[1:]) + xs[:-1]) / 2).tolist(), area.right]
+    return {row: Box(edges[row], area.top, edges[row + 1], foot) for row in range(len(xs))}
+
+
+def _across(plot: Plot, area: Box) -> list[float]:
+    positions = [row if position is None else position for row, position in enumerate(plot.positions)]
+    if min(positions) == max(positions):
+        return [(area.left + area.right) / 2] * len(positions)
+    return list(map(Axis(min(positions), max(positions), 1, area.left + _INSET, area.right - _INSET), positions))
+
+
+def _draw_row_names(canvas: Canvas, theme: Theme, plot: Plot, xs: list[float], y: float) -> None:
+    free_from = -np.inf
+    for x, name in zip(xs, plot.names, strict=True):
+        half = canvas.measure(name, SMALL) / 2
+        if x - half >= free_from:
+            draw_centred(canvas, x, y, name, theme.faint_ink)
+            free_from = x + half + 6
+
+
+def _draw_gaps(canvas: Canvas, theme: Theme, plot: Plot, lanes: list[int], xs: list[float], strip: Box) -> None:
+    """A cross is a proof that no plan exists; a question mark is a search that ended first."""
+    canvas.box(strip, theme.panel, radius=4)
+    middle = (strip.top + strip.bottom) / 2
+    canvas.text(strip.left - 8 - canvas.measure("No plan", SMALL), middle, "No plan", theme.faint_ink, SMALL)
+    for lane, series in enumerate(lanes):
+        y, colour = strip.top + (lane + 0.5) * _LANE, series_colour(theme, series)
+        missing = [row for row, value in enumerate(plot.values[series]) if value is None]
+        for row in missing:
+            if plot.is_unsettled(series, row):
+                draw_centred(canvas, xs[row], y, "?", colour, Type(12, bold=True))
+            else:
+                canvas.lines(_CROSS + np.array([xs[row], y]), colour, 1.8)
+        words = " or ".join(sorted({plot.text(series, row) for row in missing}))
+        words = f"{words}, {plot.chart.series[series].lower()}" if len(plot.values) > 1 else words
+        # The words go in the widest stretch between marks, if that holds them.
+        stops = [strip.left - 6, *(xs[row] for row in missing), strip.right + 6]
+        widest = int(np.diff(stops).argmax())
+        start, end, width = stops[widest] + 14, stops[widest + 1] - 14, canvas.measure(words, SMALL)
+        if width <= end - start:
+            canvas.text(start if widest else end - width, y, words, theme.faint_ink, SMALL)
+
+
+def _point_out_lowest(canvas: Canvas, theme: Theme, plot: Plot, xs: list[float], y_of: Axis, area: Box) -> None:
+    if len(plot.values) > 1 or len(plot.known) < 2:
+        return
+    row = plot.values[0].index(lowest := min(plot.known))
+    words, style = f"Lowest: {plot.text(0, row)}", Type(11, bold=True)
+    half = canvas.measure(words, style) / 2
+    canvas.circles(np.array([[xs[row], y_of(lowest)]]), np.array([7.5]), None, theme.blue, 1.4)
+    x = min(max(xs[row], area.left + half), area.right - half)
+    canvas.text(x - half, y_of(lowest) - 22, words, theme.ink, style, theme.paper)

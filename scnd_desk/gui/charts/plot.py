@@ -1,0 +1,65 @@
+"""A report's chart as plain figures."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import isfinite
+from numbers import Real
+
+from scnd_desk.gui.charts.scale import figure
+from scnd_desk.model.report import Chart, Format, Report
+
+_MOST_FACTS = 5
+
+
+@dataclass(frozen=True)
+class Plot:
+    chart: Chart
+    positions: list[float | None]  # of the rows, along a line chart
+    names: list[str]  # of the rows
+    values: list[list[float | None]]  # by series, then row
+    kind: Format | None
+    unsettled: frozenset[tuple[int, str]]
+    details: list[list[str]]  # by row
+
+    @classmethod
+    def of(cls, report: Report, chart: Chart) -> Plot:
+        rows = report.table.to_dict("records")
+        unsettled: frozenset[tuple[int, str]] = getattr(report, "unsettled", frozenset())
+        plot = cls(
+            chart=chart,
+            positions=[_number(row[chart.x]) for row in rows],
+            names=[figure(row[chart.x], report.formats.get(chart.x)) for row in rows],
+            values=[[_number(row[series]) for row in rows] for series in chart.series],
+            kind=report.formats.get(chart.series[0]),
+            unsettled=unsettled,
+            details=[],
+        )
+        others = [column for column in report.table.columns if column != chart.x and column not in chart.series]
+        for number, row in enumerate(rows):
+            title = f"{chart.x}: {plot.names[number]}" if chart.kind == "line" else plot.names[number]
+            drawn = [f"{name}: {plot.text(series, number)}" for series, name in enumerate(chart.series)]
+            facts = [f"{c}: {figure(row[c], report.formats.get(c))}" for c in others if _is_filled(row[c])]
+            plot.details.append([title, *drawn, *facts[:_MOST_FACTS]])
+        return plot
+
+    @property
+    def known(self) -> list[float]:
+        return [value for values in self.values for value in values if value is not None]
+
+    def is_unsettled(self, series: int, row: int) -> bool:
+        return (row, self.chart.series[series]) in self.unsettled
+
+    def text(self, series: int, row: int) -> str:
+        value = self.values[series][row]
+        if value is not None:
+            return figure(value, self.kind)
+        return "none found yet" if self.is_unsettled(series, row) else "no plan exists"
+
+
+def _number(value: object) -> float | None:
+    return float(value) if isinstance(value, Real) and isfinite(value) else None
+
+
+def _is_filled(value: object) -> bool:
+    return value is not None and value == value and value != ""

@@ -1,0 +1,1 @@
+"""The network as a map or a flow diagram that the planner can explore."""
