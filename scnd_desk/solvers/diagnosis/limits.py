@@ -76,7 +76,7 @@ def _single_sources(network: Network, routes: Routes) -> list[str]:
     room = np.concatenate([routes.capacity[:plants], np.minimum(routes.capacity[plants:], _supply(routes))])
     in_reach = np.where(routes.reaches, room[:, None], 0.0)
     largest = in_reach.max(0, initial=0.0)
-    too_big = np.flatnonzero((largest > 0) & (largest < customers.firm_demand * (1 - ROUNDING)))
+    too_big = np.flatnonzero((largest > 0) & (largest < customers.firm_demand * (1 - ROUNDING))).tolist()
 
     def reason(customer: int) -> str:
         site, need = int(in_reach[:, customer].argmax()), figure(customers.demand[customer], 1)

@@ -69,7 +69,7 @@ def _parts(routes: Routes, starved: Mask, starved_dcs: Mask) -> Iterator[tuple[I
     while left.any():
         group = np.arange(len(left)) == left.argmax()
         while True:
-            sites = routes.reaches[:, group].any(1)
+            sites = np.any(routes.reaches[:, group], axis=1)
             # A starved DC is not at fault itself: its plants are.
             sites[:plants] |= routes.feeds[:, sites[plants:] & starved_dcs].any(1)
             sites[plants:] |= routes.feeds[sites[:plants]].any(0) & starved_dcs

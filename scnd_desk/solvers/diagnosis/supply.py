@@ -18,7 +18,7 @@ _MOST_LANES_FOR_TRIALS = 500_000
 def supply_faults(network: Network, routes: Routes) -> list[str]:
     names, firm = network.customers.names, network.customers.firm_demand
     reached = routes.reaches.any(0)
-    cut_off = np.flatnonzero((firm > 0) & ~reached)
+    cut_off = np.flatnonzero((firm > 0) & ~reached).tolist()
     reasons = first_few(
         (_out_of_reach(network, routes, customer) for customer in cut_off),
         [names[customer] for customer in cut_off],
@@ -65,14 +65,14 @@ def _out_of_reach(network: Network, routes: Routes, customer: int) -> str:
     time = np.where(priced & (routes.capacity > 0) & ~np.isnan(time), time, np.inf)
     in_time = np.flatnonzero(np.concatenate([network.usable_z[:, customer], network.usable_y[:, customer]]))
     if time.min() == np.inf:
-        blocked = listing(f"{names[site]} ({_obstacle(network, site)})" for site in np.flatnonzero(priced))
+        blocked = listing(f"{names[site]} ({_obstacle(network, int(site))})" for site in np.flatnonzero(priced))
         return f"{name} can be served only from {blocked}. Put one of them to work, or give it another lane."
     limit, fastest = figure(network.customers.max_time[customer]), figure(time.min(), 1)
     late = f"takes {fastest}, from {names[time.argmin()]}"
     cure = f"Raise its Max delivery time to {fastest}, or give it a faster lane."
     if not len(in_time):
         return f"{name} must be served within {limit}, but its fastest lane {late}. {cure}"
-    blocked = listing(f"{names[site]} ({_obstacle(network, site)})" for site in in_time)
+    blocked = listing(f"{names[site]} ({_obstacle(network, int(site))})" for site in in_time)
     return f"{name} must be served within {limit}, which only {blocked} can do. The next fastest lane {late}. {cure}"
 
 
@@ -134,7 +134,7 @@ def _more_capacity(network: Network, routes: Routes, part: Bottleneck) -> Iterat
 def _reopened(network: Network, routes: Routes, part: Bottleneck) -> Iterator[tuple[str, Routes]]:
     names, plants = site_names(network), len(network.plants)
     closed = np.concatenate([network.plants.forced_closed, network.dcs.forced_closed])
-    near = np.vstack([network.usable_z, network.usable_y])[:, part.customers].any(1)
+    near = np.any(np.vstack([network.usable_z, network.usable_y])[:, part.customers], axis=1)
     near[:plants] |= network.usable_x[:, near[plants:]].any(1) & (part.sites < plants).any()
     large = np.concatenate([network.plants.capacity, network.dcs.capacity]) >= part.short
     for site in np.flatnonzero(closed & near & large):

@@ -58,7 +58,7 @@ def costless(network: Network) -> Network:
     if not network.rules.single_sourcing:
         kinds = np.packbits(np.vstack([optional, network.usable_y, network.usable_z]), axis=0)
         _, kept, kind = np.unique(kinds, axis=1, return_index=True, return_inverse=True)
-        demand = np.bincount(kind.ravel(), customers.demand, len(kept))
+        demand = np.bincount(kind.ravel(), customers.demand, len(kept)).astype(float)
 
     def free(usable: Mask) -> Lanes:
         return Lanes.of(np.where(usable, 0.0, np.nan))

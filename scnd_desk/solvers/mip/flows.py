@@ -5,11 +5,11 @@ from __future__ import annotations
 import highspy
 import numpy as np
 
-from scnd_desk.model.network import Array, Mask, Network
+from scnd_desk.model.network import Array, Network
 from scnd_desk.model.plan import Plan
-from scnd_desk.model.rules import Tier
 from scnd_desk.model.verify import violations
 from scnd_desk.solvers.mip.model import Design, Model
+from scnd_desk.solvers.unused import close_unused
 
 
 class FlowError(ArithmeticError):
@@ -40,8 +40,7 @@ def best_flows(network: Network, design: Design, scale: float) -> Plan | None:
 
 def _plan(network: Network, design: Design, x: Array, y: Array, z: Array, shortage: Array) -> Plan:
     _balance(network, design, x, y, z)
-    plant_is_open = _needed(network, "Plant", design.plant_is_open, x.sum(1) + z.sum(1))
-    return Plan(network, plant_is_open, _needed(network, "DC", design.dc_is_open, y.sum(1)), x, y, z, shortage)
+    return close_unused(Plan(network, design.plant_is_open, design.dc_is_open, x, y, z, shortage))
 
 
 def _balance(network: Network, design: Design, x: Array, y: Array, z: Array) -> None:
@@ -55,13 +54,3 @@ def _balance(network: Network, design: Design, x: Array, y: Array, z: Array) -> 
             full = (x.sum(1) + z.sum(1) + shipped[dc] > network.plants.capacity)[feeders]
             cost = (network.plant_dc.cost[:, dc] + network.plants.marginal_cost)[feeders]
             x[feeders[np.lexsort((cost, full))[0]], dc] = shipped[dc]
-
-
-def _needed(network: Network, tier: Tier, is_open: Mask, throughput: Array) -> Mask:
-    """Close the unused sites, dearest first, as far as their status and the least count allow."""
-    sites = network.sites(tier)
-    unused = np.flatnonzero(is_open & (throughput == 0) & ~sites.forced_open & (sites.opening_cost >= 0))
-    spare = max(0, int(is_open.sum()) - network.rules.counts(tier)[0])
-    needed = is_open.copy()
-    needed[unused[np.argsort(-sites.opening_cost[unused], kind="stable")][:spare]] = False
-    return needed

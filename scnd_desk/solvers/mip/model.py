@@ -84,8 +84,9 @@ class Model:
         self._add_flow_rows()
         if design is None:
             self._add_cover_rows()
-            for tier, leg in (("Plant", self.x), ("DC", self.y), ("Plant", self.z)):
-                self._add_linking_rows(tier, leg)
+            self._add_linking_rows("Plant", self.x)
+            self._add_linking_rows("DC", self.y)
+            self._add_linking_rows("Plant", self.z)
 
     def load(self) -> highspy.Highs:
         return self.program.load(self.cost_unit, _COST_CEILING * self._scale)
@@ -138,7 +139,7 @@ class Model:
         plants, dcs = (self._may_open(tier) & (network.sites(tier).capacity > 0) for tier in TIERS)
         wanted = network.customers.demand > 0
         x = network.usable_x & plants[:, None] & dcs
-        y = network.usable_y & x.any(0)[:, None] & wanted
+        y = network.usable_y & np.any(x, axis=0)[:, None] & wanted
         z = network.usable_z & plants[:, None] & wanted
         if design is not None and design.y is not None and design.z is not None:
             y, z = y & design.y, z & design.z

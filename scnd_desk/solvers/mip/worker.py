@@ -10,7 +10,6 @@ from __future__ import annotations
 import os
 import pickle
 import subprocess
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -19,8 +18,8 @@ from threading import Event, Lock, Thread
 
 from scnd_desk.model.plan import Plan
 from scnd_desk.solvers.mip.search import Search, Task
+from scnd_desk.solvers.startup import launch
 
-WORKER_FLAG = "--highs-worker"  # a bundled program given this argument must call `serve`
 _MOST_LANES_ON_A_THREAD = 3000
 _READY = "ready"
 
@@ -59,7 +58,7 @@ class Worker:
             if self._cancelled.is_set():
                 return True
             try:
-                process = self._process = _launch()
+                process = self._process = launch("highs", subprocess.PIPE)
             except OSError:
                 return False
         assert process.stdin is not None and process.stdout is not None
@@ -80,23 +79,6 @@ class Worker:
             process.stdout.close()
             process.wait()
         return started or self._cancelled.is_set()
-
-
-def _launch() -> subprocess.Popen[bytes]:
-    if getattr(sys, "frozen", False):
-        arguments = [WORKER_FLAG]
-    else:
-        arguments = ["-P", "-c", f"from {__name__} import serve; serve()"]
-    return subprocess.Popen(
-        [sys.executable or "", *arguments],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-        # No console of its own to flash up, and no share in the Ctrl-C that is meant for its parent.
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
 
 
 def serve() -> None:

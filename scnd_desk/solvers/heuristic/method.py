@@ -1,0 +1,48 @@
+"""Algorithm 2: many constructions, of which the cheapest is kept."""
+
+from __future__ import annotations
+
+from random import Random
+
+from scnd_desk.model.network import Network
+from scnd_desk.model.verify import violations
+from scnd_desk.solvers.heuristic.allocate import Draw
+from scnd_desk.solvers.heuristic.bipartite import Bipartite
+from scnd_desk.solvers.heuristic.finish import Finisher
+from scnd_desk.solvers.run import Run, UnsupportedRuleError
+
+
+def solve_heuristic(run: Run, *, as_printed: bool = False) -> None:
+    """Offer the run good plans, and no bound. `as_printed` leaves out the amendments, for comparison."""
+    network = run.network
+    _refuse_unsupported(network)
+    run.stage = "Building plans"
+    rng = Random(int(network.options.seed))
+    graph = Bipartite(network, as_printed=as_printed)
+    finisher = None if as_printed else Finisher(run, graph.site_value)
+    i, j, k = graph.plants, graph.dcs + graph.dummies, len(network.customers)
+    outer, inner = 50 + (i + j + k) // 5, 10 + (j + k) // 10
+    for iteration in range(1 + outer):
+        if run.interrupted:
+            return
+        # Filling suits dear, small sites. Where they are large or cheap it would open too few.
+        rule = Draw.ANY if as_printed else Draw.OPEN if iteration % 2 else Draw.FILL
+        matrix = graph.construct(rule, rng)
+        if iteration:  # the first is step 4's initial solution
+            graph.resupply(matrix, inner, rule, rng, lambda: run.interrupted)
+        if finisher is not None:
+            finisher.finish(graph.open_sites(matrix))
+        elif not violations(plan := graph.decode(matrix)):
+            run.offer(plan)
+        run.work_done = iteration / outer
+        run.tick()
+
+
+def _refuse_unsupported(network: Network) -> None:
+    rules = ["Single sourcing"] * network.rules.single_sourcing
+    if any(sites.min_throughput[~sites.forced_closed].any() for sites in (network.plants, network.dcs)):
+        rules.append("Min throughput")
+    if rules:
+        raise UnsupportedRuleError(
+            f"The method heuristic cannot honour {' or '.join(rules)}. Choose the method auto or mip, which can."
+        )
