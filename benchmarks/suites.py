@@ -1,0 +1,37 @@
+"""The groups of networks that the project's targets are set on."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from benchmarks.variants import VARIANTS
+
+PAPER_SIZES = ("5x15x10", "10x30x50", "15x40x60", "20x50x80", "40x70x100")
+_SEEDS = (1, 2, 3)
+_OR_LIBRARY = (41, 44, 51, 61, 64, 71, 74, 81, 84, 91, 94, 101, 104, 111, 114, 121, 124, 131, 134)
+
+
+class Suite(NamedTuple):
+    networks: list[str]
+    time_limit: float = 120.0
+    gap: float = 1e-4
+
+
+SUITES = {
+    "paper": Suite(
+        [f"paper-{size}-s{s}-{way}" for size in PAPER_SIZES[1:] for way in ("direct", "indirect") for s in _SEEDS]
+    ),
+    "geo": Suite([f"geo-{size}-s{seed}" for size in ("10x30x200", "20x80x500") for seed in _SEEDS]),
+    "geo-2000": Suite([f"geo-30x150x2000-s{seed}" for seed in _SEEDS], time_limit=30, gap=0.005),
+    "geo-10000": Suite(["geo-50x300x10000-s1"], gap=0.01),
+    "psc": Suite([f"PSC{n}-C{kind}-{size}" for size in (50, 100) for kind in range(1, 6) for n in (1, 2, 3)], 30),
+    "cap-large": Suite(["capa1", "capb1", "capc1"]),
+    "rules": Suite([f"geo-10x30x200-s1{rule}" for rule in ("", *(f"+{name}" for name in VARIANTS))], time_limit=60),
+    "single-500": Suite(["geo-20x80x500-s1+single"], time_limit=30, gap=0.005),
+    "single-2000": Suite(["geo-30x150x2000-s1+single"], time_limit=60, gap=0.02),
+    "textbook": Suite(["williams", "nerd", "telecomoptic", *(f"cap{n}" for n in _OR_LIBRARY)]),
+    "textbook-rules": Suite(
+        [*(f"nerd-{n}dcs" for n in range(2, 6)), "telecomoptic-single"]
+        + [f"holmberg-p{n}" for n in (1, 7, 13, 25, 33, 41, 50, 56, 67)]
+    ),
+}
