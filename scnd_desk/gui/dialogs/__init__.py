@@ -1,0 +1,1 @@
+"""The dialogs. None blocks the event loop, so a solve goes on behind them."""

@@ -1,0 +1,38 @@
+"""New workbook: three pasted lists of names."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QWidget
+
+from scnd_desk.gui.dialogs.base import FormDialog
+from scnd_desk.gui.widgets.text import counted, show_text
+
+_LISTS = {"plants": "plant", "dcs": "DC", "customers": "customer"}
+
+
+def pasted_names(text: str) -> list[str]:
+    """Split a pasted column, or a single pasted row. Of a block of several columns, the first holds the names."""
+    rows = [[" ".join(cell.split()) for cell in line.split("\t")] for line in text.splitlines() if line.strip()]
+    return [name for name in (rows[0] if len(rows) == 1 else [row[0] for row in rows]) if name]
+
+
+class NewWorkbookDialog(FormDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__("new_workbook", parent)
+        self.ok.setText("Create…")
+        for name in _LISTS:
+            getattr(self.form, name).textChanged.connect(self._count)
+        self._count()
+
+    @property
+    def names(self) -> dict[str, list[str]]:
+        return {name: pasted_names(getattr(self.form, name).toPlainText()) for name in _LISTS}
+
+    def _count(self) -> None:
+        for name, names in self.names.items():
+            distinct = len({entry.casefold() for entry in names})
+            repeats = f" ({counted(len(names) - distinct, 'repeat')} left out)" * (distinct < len(names))
+            getattr(self.form, f"{name}_count").setText(counted(distinct, _LISTS[name]) + repeats)
+        texts = [getattr(self.form, name).toPlainText().strip() for name in _LISTS]
+        wide = any("\t" in text and "\n" in text for text in texts)
+        show_text(self.form.problem, "Several columns were pasted. Only the first is taken, as the names." * wide)

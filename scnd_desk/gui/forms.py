@@ -1,0 +1,38 @@
+"""Building widgets from the Qt Designer forms in ui/forms."""
+
+from __future__ import annotations
+
+from types import SimpleNamespace
+from typing import Any
+
+from PySide6.QtCore import QBuffer, QByteArray, QObject
+from PySide6.QtUiTools import QUiLoader
+from PySide6.QtWidgets import QWidget
+
+from scnd_desk.gui.theme import paint_glyphs
+from scnd_desk.resources import resource
+
+
+class _Loader(QUiLoader):
+    """Builds a form into a widget that exists already, where Qt's own loader would make a new one."""
+
+    def __init__(self, target: QWidget) -> None:
+        super().__init__()
+        self.clearPluginPaths()
+        self._target = target
+
+    def createWidget(self, className: str, parent: QWidget | None = None, name: str = "") -> QWidget:
+        return self._target if parent is None else super().createWidget(className, parent, name)
+
+
+def load_form(name: str, widget: QWidget) -> Any:
+    """Fill `widget` from a form, and return the form's widgets, layouts and actions by name."""
+    buffer = QBuffer()
+    buffer.setData(QByteArray(resource("ui", "forms", f"{name}.ui").read_bytes()))
+    own = set(vars(widget))
+    _Loader(widget).load(buffer)
+    # PySide also makes each part an attribute of the widget, where it could hide a method.
+    for part in set(vars(widget)) - own:
+        delattr(widget, part)
+    paint_glyphs(widget)
+    return SimpleNamespace(**{child.objectName(): child for child in widget.findChildren(QObject)})

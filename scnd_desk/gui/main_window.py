@@ -1,0 +1,169 @@
+"""The window's frame. It opens on the start page, and builds the rest, with its large imports, on first need."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QMimeData, QSize, Signal
+from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QDialog, QMainWindow
+
+from scnd_desk.gui.commands import Commands
+from scnd_desk.gui.controls import bind
+from scnd_desk.gui.forms import load_form
+from scnd_desk.gui.pages.start import StartPage
+from scnd_desk.gui.preferences import Preferences
+from scnd_desk.gui.state.book import Book
+from scnd_desk.gui.theme import APPEARANCES, Theme, app_icon
+from scnd_desk.gui.widgets.activity_bar import ActivityBar
+from scnd_desk.gui.widgets.banner import Banner
+from scnd_desk.gui.widgets.text import menu_text, tooltip
+
+if TYPE_CHECKING:
+    from scnd_desk.gui.workspace import Workspace
+
+_FIRST_SIZE = QSize(1440, 860)
+# Leaves room for the title bar.
+_FRAME = QSize(16, 48)
+_ALWAYS = {"new", "open", "example", "cities", "quit", "guide", "log", "about", *APPEARANCES}
+
+
+class MainWindow(QMainWindow):
+    faulted = Signal(str)  # may be emitted on any thread
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        self.theme = Theme(self.preferences.text("appearance"), self)
+        form = self.form = load_form("main_window", self)
+        self.book = Book(self)
+        self.workspace: Workspace | None = None
+        self.banner, self.activity, self.start = Banner(), ActivityBar(), StartPage()
+        self.book.opened.connect(self._enter)
+        self.commands = Commands(self)
+        form.banners.addWidget(self.banner)
+        form.footer.addWidget(self.activity)
+        form.pages.addWidget(self.start)
+        for name, action in vars(form).items():
+            if name.endswith("_action"):
+                action.setEnabled(name.removesuffix("_action") in _ALWAYS)
+        self._connect()
+        self._offer_appearances()
+        self.setWindowIcon(app_icon())
+        if not self.restoreGeometry(self.preferences.layout("geometry")):
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
+        self._enter()
+        self._mention_kept_work()
+
+    def show_recent(self) -> None:
+        paths, menu = self.preferences.recent, self.form.recent_menu
+        self.start.show_recent(paths)
+        for action in menu.actions():
+            menu.removeAction(action)
+            action.deleteLater()
+        for path in paths:
+            menu.addAction(menu_text(str(path)), partial(self.commands.open, path))
+        menu.setEnabled(bool(paths))
+
+    def _connect(self) -> None:
+        form, commands, start = self.form, self.commands, self.start.form
+        for action, command in [
+            (form.new_action, commands.new_workbook),
+            (form.open_action, commands.choose_and_open),
+            (form.example_action, lambda: commands.open_example()),
+            (form.cities_action, lambda: commands.open_example("example-cities.xlsx")),
+            (form.excel_action, commands.open_in_excel),
+            (form.reload_action, self.book.reload),
+            (form.close_action, self.book.close),
+            (form.quit_action, self.close),
+            (form.guide_action, commands.show_guide),
+            (form.log_action, commands.show_log),
+            (form.about_action, commands.show_about),
+        ]:
+            action.triggered.connect(command)
+        form.redo_action.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        form.solve_action.setShortcuts([QKeySequence("F5"), QKeySequence("Ctrl+Return")])
+        for name in ("new", "open", "example", "cities"):
+            bind(getattr(form, f"{name}_action"), getattr(start, f"{name}_button"))
+        bind(form.excel_action, form.excel_button)
+        bind(form.stop_action, self.activity.form.stop_button)
+        self.start.chosen.connect(commands.open)
+        self.faulted.connect(commands.report_fault)
+        self.activity.follow(commands.maker)
+        self.activity.follow(self.book.reader)
+
+    def _offer_appearances(self) -> None:
+        group = QActionGroup(self)
+        for appearance in APPEARANCES:
+            action = getattr(self.form, f"{appearance}_action")
+            action.setChecked(appearance == self.theme.appearance)
+            action.triggered.connect(partial(self._dress, appearance))
+            group.addAction(action)
+
+    def _dress(self, appearance: str, _checked: bool = False) -> None:
+        self.theme.choose(appearance)
+        self.preferences.remember("appearance", appearance)
+
+    def _enter(self) -> None:
+        form, path = self.form, self.book.path
+        self.banner.hide()
+        self.setWindowTitle("SCND Desk" if path is None else f"{path.name} - SCND Desk".replace("[*]", "[*][*]"))
+        form.header.setVisible(path is not None)
+        for action in (form.excel_action, form.reload_action, form.close_action):
+            action.setEnabled(path is not None)
+        if path is None:
+            form.pages.setCurrentWidget(self.start)
+            self.start.form.example_button.setFocus()
+        else:
+            form.name.setText(path.name)
+            form.name.setToolTip(tooltip(str(path)))
+            self.preferences.note_recent(path)
+            self._workspace().turn_to("workbook")
+        self.show_recent()
+
+    def _workspace(self) -> Workspace:
+        if self.workspace is None:
+            from scnd_desk.gui.workspace import Workspace
+
+            self.workspace = Workspace(self)
+        return self.workspace
+
+    def _mention_kept_work(self) -> None:
+        if (kept := self.preferences.text("kept")) and Path(kept).exists():
+            self.commands.offer_file(
+                f"Your last work had not been saved, so it was kept as {Path(kept).name}.", Path(kept)
+            )
+            self.preferences.remember("kept", "")
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()) is not None:
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if (path := _dropped_file(event.mimeData())) is not None:
+            event.acceptProposedAction()
+            self.commands.open(path)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.book.watcher.look()
+        super().changeEvent(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        """Leave the screen at once. Then stop the searches, finish the writing, and keep what is unsaved."""
+        self.preferences.remember("geometry", self.saveGeometry())
+        for dialog in self.findChildren(QDialog):
+            dialog.close()
+        self.setWindowOpacity(0)
+        self.commands.maker.finish()
+        self.book.reader.cancel()
+        self.book.watcher.watch(None)
+        if self.workspace is not None and (kept := self.workspace.shut_down()) is not None:
+            self.preferences.remember("kept", str(kept))
+        event.accept()
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)

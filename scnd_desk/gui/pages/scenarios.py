@@ -1,0 +1,54 @@
+"""The named scenarios, and their comparison."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QWidget
+
+from scnd_desk.gui.forms import load_form
+from scnd_desk.gui.pages.study_pane import StudyPane
+from scnd_desk.gui.state.session import Session
+from scnd_desk.gui.state.shelf import name_key
+from scnd_desk.model.scenario import Scenario
+
+_INVITATION = (
+    "Compare solves the workbook and every scenario, and sets them side by side.\n"
+    "To add one, try a what-if on the Plan page and choose Keep as scenario."
+)
+
+
+class ScenariosPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        form = self.form = load_form("scenarios_page", self)
+        self._session = session
+        self._listed: list[Scenario] = []
+        self.pane = StudyPane(session, "scenarios", _INVITATION)
+        form.pane_slot.addWidget(self.pane)
+        form.list.currentRowChanged.connect(self._enable)
+        form.list.itemActivated.connect(self._show_plan)
+        form.show_button.clicked.connect(self._show_plan)
+        session.shelf.changed.connect(self._list)
+        session.book.changed.connect(self._list)
+
+    @property
+    def chosen(self) -> Scenario | None:
+        row = self.form.list.currentRow()
+        return self._listed[row] if 0 <= row < len(self._listed) else None
+
+    def _list(self) -> None:
+        shelf, listing = self._session.shelf, self.form.list
+        row, self._listed = listing.currentRow(), shelf.scenarios
+        listing.clear()
+        for scenario in self._listed:
+            unsaved = " (not saved yet)" * (name_key(scenario.name) in shelf.unsaved)
+            listing.addItem(f"{scenario.name}{unsaved}\n{'; '.join(scenario.changes()) or 'No change'}")
+        listing.setCurrentRow(min(max(row, 0), len(self._listed) - 1))
+        self._enable()
+
+    def _enable(self) -> None:
+        for button in (self.form.show_button, self.form.remove_button):
+            button.setEnabled(self.chosen is not None)
+
+    def _show_plan(self) -> None:
+        if self.chosen is not None:
+            self._session.planning.try_scenario(self.chosen)

@@ -1,0 +1,42 @@
+"""The first thing seen: New, Open, the examples and the recent workbooks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QDir, Qt, Signal
+from PySide6.QtWidgets import QListWidgetItem, QWidget
+
+from scnd_desk.gui.forms import load_form
+from scnd_desk.gui.theme import app_icon
+from scnd_desk.gui.widgets.text import tooltip
+
+_ROWS_SHOWN = 5
+
+
+class StartPage(QWidget):
+    chosen = Signal(Path)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.form = load_form("start_page", self)
+        self.form.logo.setPixmap(app_icon().pixmap(64, 64))
+        self.form.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.form.recent.itemClicked.connect(self._choose)
+        self.form.recent.itemActivated.connect(self._choose)
+
+    def show_recent(self, paths: Sequence[Path]) -> None:
+        recent = self.form.recent
+        recent.clear()
+        for path in paths:
+            item = QListWidgetItem(f"{path.name}   –   {QDir.toNativeSeparators(str(path.parent))}", recent)
+            item.setData(Qt.ItemDataRole.UserRole, str(path))
+            item.setToolTip(tooltip(str(path)))
+        recent.ensurePolished()
+        recent.setMaximumHeight(max(0, recent.sizeHintForRow(0)) * min(len(paths), _ROWS_SHOWN) + 4)
+        recent.setVisible(bool(paths))
+        self.form.recent_heading.setVisible(bool(paths))
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        self.chosen.emit(Path(item.data(Qt.ItemDataRole.UserRole)))

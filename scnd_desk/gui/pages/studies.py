@@ -1,0 +1,47 @@
+"""The three studies, each one click."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from scnd_desk.gui.forms import load_form
+from scnd_desk.gui.pages.study_pane import StudyPane
+from scnd_desk.gui.state.session import Session
+from scnd_desk.gui.state.studying import Kind
+
+_KINDS: tuple[Kind, ...] = ("tradeoff", "dc_count", "site_loss")
+
+
+class StudiesPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.form = load_form("studies_page", self)
+        self._session = session
+        self.pane = StudyPane(session, None, "Click a study to run it. Each solves the network many times over.")
+        self.form.pane_slot.addWidget(self.pane)
+        self.buttons = {kind: getattr(self.form, f"{kind}_button") for kind in _KINDS}
+        for kind, button in self.buttons.items():
+            button.clicked.connect(partial(self._choose, kind))
+        session.changed.connect(self._refresh)
+        session.book.opened.connect(lambda: self.pane.turn_to(None))
+
+    def _choose(self, kind: Kind, _checked: bool = False) -> None:
+        studying = self._session.studying
+        # A first click brings back findings that still hold. A second runs the study again.
+        if studying.running != kind and (self.pane.kind == kind or not studying.is_fresh(kind)):
+            studying.run(kind)
+        self.pane.turn_to(kind)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        for kind, button in self.buttons.items():
+            button.setChecked(kind == self.pane.kind)
+            button.setEnabled(self._session.book.network is not None)
+        changes = "; ".join(self._session.planning.scenario.changes())
+        self.form.basis.setText(
+            f"Studies start from the present what-if: {changes}."
+            if changes
+            else "Studies start from the workbook as it is."
+        )

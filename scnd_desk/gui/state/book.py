@@ -1,0 +1,108 @@
+"""The open workbook: reading it, and reading it again when it is saved."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from scnd_desk.gui.state.watcher import SaveWatcher, Stamp, stamp
+from scnd_desk.gui.state.worker import Job, Worker
+from scnd_desk.model.problem import Problem, WorkbookError
+
+if TYPE_CHECKING:
+    from scnd_desk.model.network import Network
+
+_SECOND_TRY_SECONDS = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class _Reading:
+    path: Path
+    stamp: Stamp
+    network: Network | None
+    problems: tuple[Problem, ...]
+
+    @property
+    def unreadable(self) -> bool:
+        """The file itself is at fault, and none of its sheets."""
+        return self.network is None and len(self.problems) == 1 and not self.problems[0].sheet
+
+
+class Book(QObject):
+    leaving = Signal()  # this workbook is about to be closed or replaced
+    opened = Signal()  # another workbook, or none
+    reloaded = Signal(bool)  # whether its figures changed
+    changed = Signal()  # after either
+    refused = Signal(Path, str)  # a file that is no workbook; the open one stays
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.path: Path | None = None
+        self.network: Network | None = None  # none while the workbook has errors
+        self.problems: tuple[Problem, ...] = ()
+        self.edition = 0  # rises whenever the figures change; what was solved from another edition is out of date
+        self.reader = Worker(self)
+        self.watcher = SaveWatcher(self)
+        self.watcher.saved.connect(self.reload)
+        self._wanted: Path | None = None
+
+    @property
+    def errors(self) -> list[Problem]:
+        return [problem for problem in self.problems if problem.severity == "error"]
+
+    def open(self, path: Path) -> None:
+        path = self._wanted = path.resolve()
+        again = path == self.path
+        self.reader.start(f"Reading {path.name}", lambda job: _read(path, job, patient=again), self._take)
+
+    def reload(self) -> None:
+        opening_another = self.reader.busy and self._wanted != self.path
+        if self.path is not None and not opening_another:
+            self.open(self.path)
+
+    def close(self) -> None:
+        self.reader.cancel()
+        self.leaving.emit()
+        self.path, self.network, self.problems = None, None, ()
+        self.edition += 1
+        self.watcher.watch(None)
+        self.opened.emit()
+        self.changed.emit()
+
+    def _take(self, reading: _Reading) -> None:
+        from scnd_desk.gui.state.likeness import same_figures
+
+        again = reading.path == self.path
+        if not again and reading.unreadable:
+            self.refused.emit(reading.path, str(reading.problems[0]))
+            return
+        if not again:
+            self.leaving.emit()
+        differs = not (again and same_figures(self.network, reading.network))
+        self.path, self.network, self.problems = reading.path, reading.network, reading.problems
+        self.edition += differs
+        self.watcher.watch(reading.path, reading.stamp)
+        if again:
+            self.reloaded.emit(differs)
+        else:
+            self.opened.emit()
+        self.changed.emit()
+
+
+def _read(path: Path, job: Job, *, patient: bool) -> _Reading:
+    from scnd_desk.workbook.read import read_workbook
+
+    seen = stamp(path)
+    try:
+        network = read_workbook(path, progress=job.report)
+        reading = _Reading(path, seen, network, network.warnings)
+    except WorkbookError as error:
+        reading = _Reading(path, seen, None, error.problems)
+    if patient and reading.unreadable:  # it may be half-way through being saved
+        time.sleep(_SECOND_TRY_SECONDS)
+        return _read(path, job, patient=False)
+    return reading

@@ -1,0 +1,116 @@
+"""Tables that only the window shows: what was read, its problems, and the sites left closed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from scnd_desk.model.network import Network
+from scnd_desk.model.plan import Plan
+from scnd_desk.model.problem import Problem
+from scnd_desk.model.report import Format, Report
+from scnd_desk.model.rules import TIERS, Tier
+from scnd_desk.workbook.schema import LEGS, OPTION_SETTINGS, RULE_SETTINGS
+
+_FORMATS: dict[str, Format] = {
+    "Fixed cost": "money",
+    "Unit cost": "unit_money",
+    "Idle cost": "unit_money",
+    "Shortage cost": "unit_money",
+    "Cheapest": "unit_money",
+    "Dearest": "unit_money",
+}
+
+
+def input_reports(network: Network) -> list[Report]:
+    tables = {"Sites": _sites(network), "Customers": _customers(network), "Lanes": _lanes(network)}
+    return [
+        *(Report(title=title, table=table, formats=_FORMATS) for title, table in tables.items()),
+        _settings(network),
+    ]
+
+
+def closed_sites(plan: Plan) -> Report:
+    is_open = np.concatenate([plan.is_open(tier) for tier in TIERS])
+    return Report(title="Closed sites", table=_sites(plan.network)[~is_open].reset_index(drop=True), formats=_FORMATS)
+
+
+def problem_report(problems: Sequence[Problem]) -> Report:
+    rows = [
+        [problem.severity.capitalize(), problem.sheet, _cells(problem), problem.message, problem.cure]
+        for problem in problems
+    ]
+    return Report(
+        title="Problems", table=pd.DataFrame(rows, columns=["Kind", "Sheet", "Cell", "What is wrong", "Cure"])
+    )
+
+
+def _cells(problem: Problem) -> str:
+    return f"{problem.cell} and {len(problem.also):,} more" if problem.also else problem.cell
+
+
+def _sites(network: Network) -> pd.DataFrame:
+    tiers = [_tier(network, tier) for tier in TIERS]
+    return _without_blanks({name: np.concatenate([tier[name] for tier in tiers]) for name in tiers[0]})
+
+
+def _tier(network: Network, tier: Tier) -> dict[str, np.ndarray]:
+    sites = network.sites(tier)
+    return {
+        "Site": np.array(sites.names, object),
+        "Type": np.full(len(sites), tier, object),
+        "Capacity": sites.capacity,
+        "Fixed cost": sites.fixed_cost,
+        "Unit cost": sites.unit_cost,
+        "Idle cost": sites.idle_cost,
+        "Min throughput": np.where(sites.min_throughput > 0, sites.min_throughput, np.nan),
+        "Status": _words(
+            np.where(sites.forced_open, "Forced open", "Forced closed"), sites.forced_open | sites.forced_closed
+        ),
+        "In use today": _words(np.full(len(sites), "yes"), sites.in_use_today),
+    }
+
+
+def _words(words: np.ndarray, where: np.ndarray) -> np.ndarray:
+    return np.array([word if wanted else None for word, wanted in zip(words.tolist(), where, strict=True)], object)
+
+
+def _customers(network: Network) -> pd.DataFrame:
+    customers = network.customers
+    return _without_blanks(
+        {
+            "Customer": np.array(customers.names, object),
+            "Demand": customers.demand,
+            "Max delivery time": np.where(np.isfinite(customers.max_time), customers.max_time, np.nan),
+            "Shortage cost": np.where(np.isfinite(customers.shortage_cost), customers.shortage_cost, np.nan),
+            "DCs in reach": network.usable_y.sum(0),
+            "Plants in reach": network.with_rules(direct_shipment=True).usable_z.sum(0),
+        }
+    )
+
+
+def _lanes(network: Network) -> pd.DataFrame:
+    rows = []
+    in_time = (network.usable_x, network.usable_y, network.with_rules(direct_shipment=True).usable_z)
+    for leg, usable in zip(LEGS, in_time, strict=True):
+        lanes = getattr(network, leg.key)
+        exists = ~np.isnan(lanes.cost)
+        extremes = [np.nanmin(lanes.cost), np.nanmax(lanes.cost)] if exists.any() else [np.nan, np.nan]
+        rows.append([leg.name, exists.sum(), usable.sum(), (lanes.estimated & exists).sum(), *extremes])
+    return pd.DataFrame(rows, columns=["Leg", "Lanes", "In time", "From distance", "Cheapest", "Dearest"])
+
+
+def _settings(network: Network) -> Report:
+    rows = [
+        [setting.name, "no limit" if (value := getattr(part, setting.key)) is None else value]
+        for part, settings in [(network.rules, RULE_SETTINGS), (network.options, OPTION_SETTINGS)]
+        for setting in settings
+    ]
+    table = pd.DataFrame(rows, columns=["Setting", "Value"], dtype=object)
+    return Report(title="Settings", table=table, row_formats={"Gap": "percent"})
+
+
+def _without_blanks(columns: dict[str, np.ndarray]) -> pd.DataFrame:
+    return pd.DataFrame(columns).dropna(axis="columns", how="all")

@@ -1,0 +1,175 @@
+"""Solving the open workbook, and the what-ifs tried on it, with undo and redo."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from scnd_desk.gui.state.answer import Answer, find_answer
+from scnd_desk.gui.state.book import Book
+from scnd_desk.gui.state.variants import tidied
+from scnd_desk.gui.state.worker import Worker
+from scnd_desk.model.network import Network
+from scnd_desk.model.result import Result
+from scnd_desk.model.rules import Options, SiteStatus, Tier
+from scnd_desk.model.scenario import Scenario
+from scnd_desk.solvers.run import UnsupportedRuleError
+from scnd_desk.studies.study import Study
+from scnd_desk.studies.today import compare_with_today
+
+# Each step of undo holds its plan's matrices, so a large network gets fewer.
+_HISTORY_LANES = 20_000_000
+_FEWEST_STEPS, _MOST_STEPS = 5, 100
+
+
+class Planning(QObject):
+    changed = Signal()
+    started = Signal(bool)  # whether from scratch, and not as a what-if
+    answered = Signal()
+    refused = Signal(str)  # the method cannot honour a rule
+
+    def __init__(self, book: Book, parent: QObject) -> None:
+        super().__init__(parent)
+        self.solver, self.comparer = Worker(self), Worker(self)
+        self.scenario = Scenario()  # as asked for; ahead of the answer's own while a solve runs
+        self._book = book
+        self._options: dict[str, Any] = {}
+        self._history: list[Answer] = []
+        self._index = -1
+        book.opened.connect(self._forget)
+        book.reloaded.connect(self._fit_scenario)
+
+    @property
+    def answer(self) -> Answer | None:
+        return self._history[self._index] if self._history else None
+
+    @property
+    def stale(self) -> bool:
+        return self.answer is not None and self.answer.edition != self._book.edition
+
+    @property
+    def network(self) -> Network | None:
+        """The workbook's network with the solver options chosen in the window."""
+        network = self._book.network
+        return network and replace(network, options=replace(network.options, **self._options))
+
+    @property
+    def fresh_result(self) -> Result | None:
+        """The shown result, if it answers the present workbook and what-if."""
+        answer = self.answer
+        return answer.result if answer and not self.stale and answer.scenario == self.scenario else None
+
+    def choose_options(self, options: Options) -> None:
+        if self._book.network is not None:
+            own = asdict(self._book.network.options)
+            self._options = {name: value for name, value in asdict(options).items() if value != own[name]}
+            self.changed.emit()
+
+    def solve(self) -> None:
+        """Solve from scratch, so that the same workbook and seed give the same plan."""
+        self._start(warm=False)
+
+    def try_scenario(self, scenario: Scenario) -> None:
+        if self._book.network is not None:
+            self.scenario = tidied(scenario, self._book.network)
+            self._start(warm=True)
+
+    def vary(self, scenario: Scenario) -> None:
+        """Try a change to the present what-if, which then no longer goes by a scenario's name."""
+        self.try_scenario(replace(scenario, name=""))
+
+    def force(self, tier: Tier, site: str, status: SiteStatus) -> None:
+        self.vary(self.scenario.with_status(tier, site, status))
+
+    def allow_direct(self, allowed: bool) -> None:
+        """Before the first solve this only sets the switch. After it, it is a what-if like any other."""
+        scenario = replace(self.scenario, direct_shipment=allowed, name="")
+        if self.answer is not None or self.solver.busy:
+            self.try_scenario(scenario)
+        elif self._book.network is not None:
+            self.scenario = tidied(scenario, self._book.network)
+            self.changed.emit()
+
+    def name_scenario(self, name: str) -> None:
+        named = replace(self.scenario, name=name)
+        if self.answer is not None and self.answer.scenario == self.scenario:
+            self.answer.scenario = named
+        self.scenario = named
+        self.changed.emit()
+
+    @property
+    def can_undo(self) -> bool:
+        return self._index > 0 or (self.answer is not None and self.solver.busy)
+
+    @property
+    def can_redo(self) -> bool:
+        return self._index < len(self._history) - 1 and not self.solver.busy
+
+    def undo(self) -> None:
+        if self.can_undo:
+            self._go_to(self._index if self.solver.busy else self._index - 1)
+
+    def redo(self) -> None:
+        if self.can_redo:
+            self._go_to(self._index + 1)
+
+    def _start(self, *, warm: bool) -> None:
+        if (network := self.network) is None:
+            return
+        # The change is told against the last plan, passing over what-ifs that had none.
+        earlier = [answer.result for answer in self._history[: self._index + 1]]
+        before = next((result for result in reversed(earlier) if result.plan is not None), None)
+        work = partial(
+            find_answer, network=network, scenario=self.scenario, edition=self._book.edition, before=before, warm=warm
+        )
+        self.comparer.cancel()
+        self.solver.start("Solving", work, self._take, self._fail)
+        self.started.emit(not warm or before is None)
+        self.changed.emit()
+
+    def _take(self, answer: Answer) -> None:
+        network = answer.result.network
+        lanes = max(1, (len(network.plants) + len(network.dcs)) * len(network.customers))
+        steps = min(_MOST_STEPS, max(_FEWEST_STEPS, _HISTORY_LANES // lanes))
+        self._history = [*self._history[: self._index + 1], answer][-steps:]
+        self._go_to(len(self._history) - 1)
+        self.answered.emit()
+
+    def _fail(self, error: Exception) -> None:
+        if self._history:
+            self._go_to(self._index)
+        if not isinstance(error, UnsupportedRuleError):
+            raise error
+        self.refused.emit(str(error))
+
+    def _go_to(self, index: int) -> None:
+        self._index = index
+        answer = self._history[index]
+        self.scenario = answer.scenario
+        self._fit_scenario()
+        self.solver.cancel()
+        self.comparer.cancel()
+        if answer.awaits_today:
+            self.comparer.start(
+                "Comparing with today",
+                lambda job: compare_with_today(answer.result, stop=job.stop),
+                partial(self._take_today, answer),
+            )
+        self.changed.emit()
+
+    def _take_today(self, answer: Answer, today: Study | None) -> None:
+        answer.today = today
+        self.changed.emit()
+
+    def _fit_scenario(self) -> None:
+        if self._book.network is not None:
+            self.scenario = tidied(self.scenario, self._book.network)
+
+    def _forget(self) -> None:
+        self.scenario, self._options, self._history, self._index = Scenario(), {}, [], -1
+        self.solver.cancel()
+        self.comparer.cancel()
+        self.changed.emit()

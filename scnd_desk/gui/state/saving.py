@@ -1,0 +1,148 @@
+"""Everything that the window writes of an open workbook: exports, results into the workbook, and scenarios."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from scnd_desk.gui import folders
+from scnd_desk.gui.state.answer import Answer
+from scnd_desk.gui.state.book import Book
+from scnd_desk.gui.state.planning import Planning
+from scnd_desk.gui.state.shelf import Shelf
+from scnd_desk.gui.state.studying import Kind, Studying
+from scnd_desk.gui.state.worker import Job, Worker
+from scnd_desk.model.network import Network
+from scnd_desk.model.scenario import Scenario
+from scnd_desk.studies.today import compare_with_today
+from scnd_desk.workbook.write import (
+    OutputError,
+    default_output,
+    save_scenarios,
+    write_marked_copy,
+    write_reports,
+    write_result,
+)
+
+Write = Callable[[Job], Path]
+
+_MOST_KEPT = 10
+
+
+class Saving(QObject):
+    written = Signal(Path, str)  # and what it holds
+    failed = Signal(str, str)  # why, and what it was to hold: "plan", a study's kind, "marks" or "scenarios"
+
+    def __init__(self, book: Book, planning: Planning, shelf: Shelf, studying: Studying, parent: QObject) -> None:
+        super().__init__(parent)
+        self.writer = Worker(self)
+        self._book, self._planning, self._shelf, self._studying = book, planning, shelf, studying
+        self._scenarios_due = False
+        shelf.edited.connect(self.save_scenarios)
+        self.writer.changed.connect(self._save_due_scenarios)
+        book.reader.changed.connect(self._save_due_scenarios)
+
+    @property
+    def ready(self) -> bool:
+        """Writes go one at a time, and never between a write to the workbook and its reading back."""
+        return not (self.writer.busy or self._book.reader.busy)
+
+    def export_plan(self, path: Path) -> None:
+        """Write the shown plan beside its inputs. `path` may be the workbook itself."""
+        if (answer := self._planning.answer) is not None:
+            self._start("plan", path, self._plan_writer(answer, path), lambda: setattr(answer, "saved", True))
+
+    def export_study(self, kind: Kind, path: Path) -> None:
+        finding = self._studying.findings[kind]
+        network, scenarios = self._as_on_disk(finding.network, finding.edition)
+        self._start(kind, path, lambda _: write_reports(network, finding.study.reports, path, scenarios=scenarios))
+
+    def export_marks(self, path: Path) -> None:
+        source, problems = self._book.path, self._book.problems
+        if source is not None:
+            self._start("marks", path, lambda _: write_marked_copy(source, problems, path))
+
+    def save_scenarios(self) -> None:
+        self._scenarios_due = True
+        self._save_due_scenarios()
+
+    def keep_unsaved(self, *, plan_too: bool) -> Path | None:
+        """Write what would otherwise be lost to the folder of kept work, here and now."""
+        answer, network, source = self._planning.answer, self._book.network, self._book.path
+        if source is None:
+            return None
+        ending = f"{datetime.now():%Y-%m-%d %H.%M.%S}{default_output(source).suffix}"
+        kept = None
+        if network is not None and self._shelf.unsaved:
+            path = folders.kept_work() / f"{source.stem} scenarios {ending}"
+            kept = write_reports(network, [], path, scenarios=self._shelf.scenarios)
+        if plan_too and answer is not None and answer.result.plan is not None and not answer.saved:
+            write = self._plan_writer(answer, folders.kept_work() / f"{source.stem} result {ending}", hurried=True)
+            kept = write(Job(lambda *_: None))
+        if kept is not None:
+            _thin_out(kept.parent)
+        return kept
+
+    def _plan_writer(self, answer: Answer, path: Path, *, hurried: bool = False) -> Write:
+        network, scenarios = self._as_on_disk(answer.result.network, answer.edition)
+        if network.scenario is not None:
+            network = replace(network, scenario=answer.scenario)  # it may have been named since
+        result = replace(answer.result, network=network)
+        findings = self._studying.findings if self._planning.fresh_result is answer.result else {}
+        studies = [finding.study for kind, finding in findings.items() if self._studying.is_fresh(kind)]
+
+        def write(job: Job) -> Path:
+            today = answer.today
+            if answer.awaits_today and not hurried:
+                today = compare_with_today(result, stop=job.stop)
+            reports = [report for study in [today, *studies] if study is not None for report in study.reports]
+            return write_result(result, path, reports=reports, scenarios=scenarios, progress=job.report)
+
+        return write
+
+    def _as_on_disk(self, network: Network, edition: int) -> tuple[Network, list[Scenario] | None]:
+        """Pair a network with the file as it is now if the figures still agree, and else with the file as it was."""
+        now = self._book.network
+        if now is None or edition != self._book.edition:
+            return network, None
+        return replace(network, source=now.source), self._shelf.scenarios if self._shelf.unsaved else None
+
+    def _save_due_scenarios(self) -> None:
+        network, path = self._book.network, self._book.path
+        if self._scenarios_due and self.ready and network is not None and path is not None:
+            self._scenarios_due = False
+            if self._shelf.unsaved:
+                scenarios = self._shelf.scenarios
+                self._start("scenarios", path, lambda _: save_scenarios(network, scenarios))
+
+    def _start(self, what: str, path: Path, write: Write, then: Callable[[], None] = lambda: None) -> None:
+        edits = dict(self._shelf.unsaved)
+
+        def done(written: Path) -> None:
+            then()
+            if written.resolve() == self._book.path:
+                self._shelf.mark_written(edits)
+                self._book.reload()
+            self.written.emit(written, what)
+
+        if self.writer.busy:  # a write that has begun is never dropped
+            self.failed.emit("Another file is still being written.", what)
+        else:
+            self.writer.start(f"Writing {path.name}", write, done, partial(self._fail, what))
+
+    def _fail(self, what: str, error: Exception) -> None:
+        if not isinstance(error, OutputError):
+            raise error
+        self.failed.emit(str(error), what)
+
+
+def _thin_out(folder: Path) -> None:
+    with suppress(OSError):
+        for old in sorted(folder.glob("*.xls?"), key=lambda path: -path.stat().st_mtime)[_MOST_KEPT:]:
+            old.unlink()

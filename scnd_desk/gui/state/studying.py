@@ -1,0 +1,92 @@
+"""Running the studies and the comparison of scenarios, and keeping what they found."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+
+from scnd_desk.gui.state.answer import varied
+from scnd_desk.gui.state.book import Book
+from scnd_desk.gui.state.planning import Planning
+from scnd_desk.gui.state.shelf import Shelf
+from scnd_desk.gui.state.worker import Job, Worker
+from scnd_desk.model.network import Network
+from scnd_desk.studies.dc_count import cost_by_dc_count
+from scnd_desk.studies.scenarios import compare_scenarios
+from scnd_desk.studies.site_loss import loss_of_each_site
+from scnd_desk.studies.study import Study
+from scnd_desk.studies.tradeoff import price_of_responsiveness
+
+Kind = Literal["tradeoff", "dc_count", "site_loss", "scenarios"]
+
+TITLES: dict[Kind, str] = {
+    "tradeoff": "Price of responsiveness",
+    "dc_count": "Cost by number of DCs",
+    "site_loss": "Loss of a site",
+    "scenarios": "Scenario comparison",
+}
+_STUDIES: dict[Kind, Callable[..., Study]] = {
+    "tradeoff": price_of_responsiveness,
+    "dc_count": cost_by_dc_count,
+    "site_loss": loss_of_each_site,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    study: Study
+    network: Network
+    edition: int
+    question: object  # the what-if that it was run on, or the scenarios compared
+
+
+class Studying(QObject):
+    changed = Signal()
+
+    def __init__(self, book: Book, planning: Planning, shelf: Shelf, parent: QObject) -> None:
+        super().__init__(parent)
+        self.worker = Worker(self)
+        self.findings: dict[Kind, Finding] = {}
+        self._book, self._planning, self._shelf = book, planning, shelf
+        self._last: Kind | None = None
+        self.worker.changed.connect(self.changed)
+        book.opened.connect(self._forget)
+
+    @property
+    def running(self) -> Kind | None:
+        return self._last if self.worker.busy else None
+
+    def is_fresh(self, kind: Kind) -> bool:
+        finding = self.findings.get(kind)
+        return finding is not None and (finding.edition, finding.question) == (self._book.edition, self._question(kind))
+
+    def run(self, kind: Kind) -> None:
+        if (own := self._planning.network) is None:
+            return
+        scenario, scenarios, start = self._planning.scenario, self._shelf.scenarios, self._planning.fresh_result
+        edition, question = self._book.edition, self._question(kind)
+
+        def work(job: Job) -> Finding:
+            def report(fraction: float, text: str) -> None:
+                job.report(fraction, f"{TITLES[kind]}: {text}")
+
+            if kind == "scenarios":
+                network, study = own, compare_scenarios(own, scenarios, start=start, progress=report, stop=job.stop)
+            else:
+                network = varied(own, scenario)
+                study = _STUDIES[kind](network, start=start, progress=report, stop=job.stop)
+            return Finding(study, network, edition, question)
+
+        self._last = kind
+        self.worker.start(TITLES[kind], work, lambda finding: self.findings.update({kind: finding}))
+
+    def _question(self, kind: Kind) -> object:
+        return self._shelf.scenarios if kind == "scenarios" else replace(self._planning.scenario, name="")
+
+    def _forget(self) -> None:
+        self.findings = {}
+        self.worker.cancel()
+        self.changed.emit()

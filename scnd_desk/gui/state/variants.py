@@ -1,0 +1,51 @@
+"""A what-if against the workbook that it changes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from scnd_desk.model.network import Network
+from scnd_desk.model.rules import SiteStatus, Tier
+from scnd_desk.model.scenario import Scenario
+
+COUNT_RULES = ("min_plants", "max_plants", "min_dcs", "max_dcs")
+
+
+def workbook_status(network: Network, tier: Tier, site: str) -> SiteStatus:
+    sites = network.sites(tier)
+    index = sites.names.index(site)
+    return "Open" if sites.forced_open[index] else "Closed" if sites.forced_closed[index] else "Optional"
+
+
+def status_in(scenario: Scenario, network: Network, tier: Tier, site: str) -> SiteStatus:
+    forced = {(entry[0], entry[1]): entry[2] for entry in scenario.statuses}
+    return forced.get((tier, site)) or workbook_status(network, tier, site)
+
+
+def rule_in(scenario: Scenario, network: Network, rule: str) -> int | bool | None:
+    own = getattr(scenario, rule)
+    return getattr(network.rules, rule) if own is None else own
+
+
+def tidied(scenario: Scenario, network: Network) -> Scenario:
+    """Drop what the workbook says already, and the sites that it no longer has."""
+    statuses = tuple(
+        (tier, site, status)
+        for tier, site, status in scenario.statuses
+        if site in network.sites(tier).names and status != workbook_status(network, tier, site)
+    )
+    rules = ("direct_shipment", *COUNT_RULES)
+    idle: dict = {rule: None for rule in rules if getattr(scenario, rule) == getattr(network.rules, rule)}
+    return replace(scenario, statuses=statuses, **idle)
+
+
+def with_count(scenario: Scenario, network: Network, rule: str, count: int | None) -> Scenario:
+    """Set a limit on the number of sites. A what-if lifts the workbook's own limit by one that cannot bind."""
+    if count is None and getattr(network.rules, rule) is not None:
+        count = 0 if rule.startswith("min") else len(network.sites(count_tier(rule)))
+    change: dict = {rule: count}
+    return replace(scenario, **change)
+
+
+def count_tier(rule: str) -> Tier:
+    return "Plant" if rule.endswith("plants") else "DC"

@@ -1,0 +1,104 @@
+"""Reports on the screen: notes, chart and table, and several of them behind a row of tabs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+
+from scnd_desk.gui.charts import ReportChart
+from scnd_desk.gui.widgets.table import ReportTable
+from scnd_desk.gui.widgets.text import menu_text, plain_label, show_text
+from scnd_desk.model.report import Report
+from scnd_desk.studies.study import Study
+
+
+class ReportView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.headline, self.notes = plain_label(role="strong", wrap=True), plain_label(role="note", wrap=True)
+        self.chart, self.table = ReportChart(), ReportTable()
+        self._split = QSplitter(Qt.Orientation.Vertical, handleWidth=8)
+        self._split.addWidget(self.chart)
+        self._split.addWidget(self.table)
+        self._split.setSizes([5400, 4600])
+        self._split.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.headline)
+        column.addWidget(self._split, 1)
+        column.addWidget(self.notes)
+        for label in (self.headline, self.notes):
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+
+    def show_report(self, report: Report) -> None:
+        if report is self.table.report:
+            return
+        leading = int(isinstance(report, Study))
+        show_text(self.headline, " ".join(report.notes[:leading]))
+        show_text(self.notes, " ".join(report.notes[leading:]))
+        self.chart.show_report(report if report.chart else None)
+        self.chart.setVisible(report.chart is not None)
+        self.table.show_report(report)
+
+
+class ReportGroup(QWidget):
+    """Each title keeps its view, and so its sorting and filter, from one solve to the next."""
+
+    picked = Signal(object, int, int)
+    menu_opening = Signal(QMenu, object, int, int)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.views: dict[str, ReportView] = {}
+        self.titles: list[str] = []
+        self._tabs = QTabBar(expanding=False)
+        self._tabs.setAccessibleName(f"Tables of {name}")
+        self._tabs.setProperty("role", "pills")
+        self._stack = QStackedWidget()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self._tabs)
+        column.addWidget(self._stack, 1)
+        self._tabs.currentChanged.connect(self._turn)
+
+    @property
+    def tables(self) -> list[ReportTable]:
+        return [self.views[title].table for title in self.titles]
+
+    def show_reports(self, reports: Sequence[Report]) -> None:
+        for report in reports:
+            self._view(report.title).show_report(report)
+        before, titles = self.titles, [report.title for report in reports]
+        if titles != before:
+            current = before[self._tabs.currentIndex()] if before else ""
+            self.titles = []
+            while self._tabs.count():
+                self._tabs.removeTab(0)
+            self.titles = titles
+            for title in titles:
+                self._tabs.addTab(menu_text(title))
+            self.turn_to(current)
+        self._tabs.setVisible(len(titles) > 1)
+        self._stack.setVisible(bool(titles))
+
+    def turn_to(self, title: str) -> None:
+        if title in self.titles:
+            self._tabs.setCurrentIndex(self.titles.index(title))
+
+    def _view(self, title: str) -> ReportView:
+        if title not in self.views:
+            view = self.views[title] = ReportView()
+            view.table.picked.connect(self.picked)
+            view.table.menu_opening.connect(self.menu_opening)
+            self._stack.addWidget(view)
+        return self.views[title]
+
+    def clear_filters(self) -> None:
+        for view in self.views.values():
+            view.table.filter.clear()
+
+    def _turn(self, index: int) -> None:
+        if 0 <= index < len(self.titles):
+            self._stack.setCurrentWidget(self.views[self.titles[index]])

@@ -1,0 +1,140 @@
+"""A report's table for Qt. It sorts and filters by itself, as a proxy would call into Python for every comparison."""
+
+from __future__ import annotations
+
+from math import inf
+from re import split
+
+import pandas as pd
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from scnd_desk.gui.widgets.text import pattern, tooltip
+from scnd_desk.model.report import Report
+
+Cell = str | float | None
+Index = QModelIndex | QPersistentModelIndex
+
+# Plain numbers, because `data` is called thousands of times for one frame.
+_DISPLAY, _TIP, _ALIGN = (
+    int(role) for role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole, Qt.ItemDataRole.TextAlignmentRole)
+)
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_ROOT = QModelIndex()
+_SHORT_TEXT = 22
+
+
+class ReportModel(QAbstractTableModel):
+    """A "record" is a row of the report, and a "row" is its place on the screen."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.headers: list[str] = []
+        self.columns: list[list[Cell]] = []
+        self.records: list[int] = []  # by row
+        self.record_count = 0
+        self._report: Report | None = None
+        self._patterns: list[str] = []
+        self._rightwards: list[bool] = []
+        self._searchable: list[str] | None = None
+        self._words: list[str] = []
+        self._order = (-1, False)
+
+    def show_report(self, report: Report) -> None:
+        self.beginResetModel()
+        table, self._report, self._searchable = report.table, report, None
+        self.headers, self.record_count = [str(header) for header in table.columns], len(table)
+        self.columns = [[_cell(value) for value in values.tolist()] for _, values in table.items()]
+        self._patterns = [
+            pattern(report.formats.get(header), cells) for header, cells in zip(self.headers, self.columns, strict=True)
+        ]
+        self._rightwards = [
+            any(isinstance(cell, float) for cell in cells)
+            and not any(isinstance(cell, str) and len(cell) > _SHORT_TEXT for cell in cells)
+            for cells in self.columns
+        ]
+        self.records = self._arranged()
+        self.endResetModel()
+
+    def keep_only(self, text: str) -> None:
+        """Show only the rows that hold every word of `text`."""
+        self._words = text.casefold().split()
+        self._rearrange()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._order = (column, order == Qt.SortOrder.DescendingOrder)
+        self._rearrange()
+
+    def text(self, record: int, column: int) -> str:
+        cell = self.columns[column][record]
+        if not isinstance(cell, float):
+            return cell or ""
+        if cell == inf:
+            return "unlimited"
+        if self._report is not None and self._report.row_formats:
+            form = self._report.row_formats.get(str(self.columns[0][record]))
+            if form is not None:
+                return format(cell, pattern(form, [cells[record] for cells in self.columns]))
+        return format(cell, self._patterns[column])
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.records)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.headers)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> object:
+        if role == _DISPLAY:
+            return self.text(self.records[index.row()], index.column())
+        if role == _ALIGN:
+            return _RIGHT if self._rightwards[index.column()] else _LEFT
+        if role == _TIP:
+            text = self.text(self.records[index.row()], index.column())
+            return tooltip(text) if len(text) > _SHORT_TEXT else None
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> object:
+        if orientation == Qt.Orientation.Vertical or section >= len(self.headers):
+            return None
+        if role == _ALIGN:
+            return _RIGHT if self._rightwards[section] else _LEFT
+        return self.headers[section] if role == _DISPLAY else None
+
+    def _rearrange(self) -> None:
+        self.beginResetModel()
+        self.records = self._arranged()
+        self.endResetModel()
+
+    def _arranged(self) -> list[int]:
+        records = list(range(self.record_count))
+        if self._words:
+            texts = self._searchable = self._searchable or [self._search_text(record) for record in records]
+            records = [record for record in records if all(word in texts[record] for word in self._words)]
+        column, descending = self._order
+        if not 0 <= column < len(self.columns):
+            return records
+        cells = self.columns[column]
+        filled = [record for record in records if cells[record] is not None]
+        filled.sort(key=lambda record: _sort_key(cells[record]), reverse=descending)
+        return filled + [record for record in records if cells[record] is None]
+
+    def _search_text(self, record: int) -> str:
+        text = "\n".join(self.text(record, column) for column in range(len(self.columns))).casefold()
+        return f"{text}\n{text.replace(',', '')}"
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, str):
+        return value or None
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if value is None or value is pd.NA or value != value:
+        return None
+    return float(value)  # type: ignore[arg-type]
+
+
+def _sort_key(cell: Cell) -> tuple:
+    """Numbers come before text, and C2 before C10."""
+    if not isinstance(cell, str):
+        return (0, cell)
+    return (1, [float(part) if place % 2 else part for place, part in enumerate(split(r"([0-9]+)", cell.casefold()))])

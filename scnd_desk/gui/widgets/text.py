@@ -1,0 +1,52 @@
+"""Showing figures, and showing the planner's own text without Qt reading anything into it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from html import escape
+from math import floor, isfinite, log10
+from statistics import median
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+
+def plain_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    label.setProperty("role", role)
+    return label
+
+
+def show_text(label: QLabel, text: str) -> None:
+    """Set a label's text, and hide it if there is none."""
+    label.setText(text)
+    label.setVisible(bool(text))
+
+
+def tooltip(text: str) -> str:
+    return f"<qt>{escape(text)}</qt>".replace("\n", "<br>") if text else ""
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&").replace("\t", " ")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def pattern(form: str | None, values: Iterable[object]) -> str:
+    """Return one format for a column's figures, with decimals enough to tell them apart."""
+    sizes = [abs(value) for value in values if isinstance(value, int | float) and isfinite(value) and value]
+    if form == "percent":
+        return "z,.3%" if 0 < max(sizes, default=0) < 0.001 else "z,.1%"
+    if form == "count" or (form != "unit_money" and all(abs(size - round(size)) <= 1e-9 * size for size in sizes)):
+        return "z,.0f"
+    typical = median(sizes) if sizes else 1.0
+    if typical >= 1e6 or (len(sizes) > 1 and typical >= 1e4):
+        return "z,.0f"
+    return f"z,.{min(max(2, 2 - floor(log10(typical))), 8)}f"
+
+
+def figure(value: float | None, form: str = "money") -> str:
+    return "–" if value is None else format(value, pattern(form, [value]))

@@ -1,0 +1,81 @@
+from dataclasses import replace
+
+import pytest
+
+from scnd_desk import read_workbook
+from scnd_desk.gui import folders
+from scnd_desk.gui.dialogs.keep_scenario import KeepScenarioDialog
+from scnd_desk.model.scenario import Scenario
+from tests.support.desk import rows, small_network
+from tests.support.results import sheets_of, summary_of
+
+NO_HUB = Scenario(name="No hub", statuses=(("DC", "DC1", "Closed"),))
+GROWTH = Scenario(name="Growth", demand_change=0.1)
+
+
+def keep_no_hub(desk):
+    desk.session.planning.force("DC", "DC1", "Closed")
+    desk.settle()
+    desk.click(desk.plan.panel.form.keep_button)
+    dialog = desk.dialog(KeepScenarioDialog)
+    dialog.form.name.setText("No hub")
+    desk.click(dialog.ok)
+
+
+def test_a_what_if_is_kept_on_the_sheet_and_compared(desk):
+    path = desk.solved(replace(small_network(), scenarios=(GROWTH,)))
+    keep_no_hub(desk)
+    assert read_workbook(path).scenarios == (GROWTH, NO_HUB)
+    assert not desk.session.planning.stale
+
+    page = desk.workspace.scenarios
+    desk.click(desk.form.scenarios_button)
+    desk.click(page.form.compare_button)
+    assert rows(page.pane.reports.tables[0], "Total cost") == [["310"], ["326"], ["390"]]
+    desk.click(page.pane.form.export_button)
+    desk.choose_file()
+    assert "Scenarios side by side" in sheets_of(desk.folder / "network scenario comparison.xlsx")
+
+    desk.click(desk.form.export_button)
+    desk.choose_file()
+    assert summary_of(desk.folder / "network result.xlsx")["Scenario"] == "No hub"
+
+
+def test_a_scenario_is_shown_removed_and_put_back(desk):
+    path = desk.open(replace(small_network(), scenarios=(GROWTH, NO_HUB)))
+    page = desk.workspace.scenarios
+    desk.click(desk.form.scenarios_button)
+    desk.click(page.form.show_button)
+    assert (desk.total, desk.plan.panel.form.demand.value()) == ("326", pytest.approx(10))
+
+    desk.click(desk.form.scenarios_button)
+    desk.click(page.form.remove_button)
+    assert read_workbook(path).scenarios == (NO_HUB,)
+    desk.click(desk.window.banner.buttons["Put it back"])
+    assert set(read_workbook(path).scenarios) == {GROWTH, NO_HUB}
+
+
+def lock_as_libreoffice_does(path):
+    lock = path.with_name(f".~lock.{path.name}#")
+    lock.write_text(",planner,desk,01.01.2026 09:00,;")
+    return lock
+
+
+def test_a_scenario_that_cannot_be_saved_yet_waits_for_another_try(desk):
+    path = desk.solved()
+    lock = lock_as_libreoffice_does(path)
+    keep_no_hub(desk)
+    assert "not saved yet" in desk.workspace.scenarios.form.list.item(0).text()
+    lock.unlink()
+    desk.click(desk.window.banner.buttons["Try again"])
+    assert read_workbook(path).scenarios == (NO_HUB,)
+    assert "not saved yet" not in desk.workspace.scenarios.form.list.item(0).text()
+
+
+def test_a_scenario_that_was_never_saved_outlasts_its_workbook(desk):
+    lock_as_libreoffice_does(desk.solved())
+    keep_no_hub(desk)
+    desk.form.close_action.trigger()
+    (kept,) = folders.kept_work().iterdir()
+    assert read_workbook(kept).scenarios == (NO_HUB,)
+    desk.until(lambda: kept.name in desk.window.banner.text)
