@@ -93,7 +93,7 @@ DEMAND = TableSheet("Demand", "One row for each customer: how much it needs, and
           aliases=_also("Customer name, Customer zone, Client, Name, Customer ID, Customer code, Customer no, "
                         "Customer number, Market")),
     Field("Demand", "demand", "number", "The units needed in the period, such as a year.", required=True,
-          aliases=_also("Quantity, Qty, Volume, Units")),
+          aliases=_also("Customer demand, Quantity, Qty, Volume, Units")),
     Field("Max delivery time", "max_time", "time",
           "The longest delivery time that the customer accepts, in the unit of the Times sheets. Blank is no limit.",
           allows_unlimited=True,
@@ -126,7 +126,8 @@ SITE_COSTS = TableSheet("Site costs", "What each plant and DC costs to keep open
     Field("Fixed cost", "fixed_cost", "number", "The cost of having the site open for the period.", required=True,
           aliases=_also("Fixed, Opening cost, Fixed opening cost")),
     Field("Unit cost", "unit_cost", "number", "The cost of making (plant) or handling (DC) one unit.",
-          aliases=_also("Variable cost, Cost per unit, Variable unit cost, Unit variable cost")),
+          aliases=_also("Variable cost, Cost per unit, Variable unit cost, Var cost, Production cost, "
+                        "Handling cost")),
     Field("Idle cost", "idle_cost", "number", "The cost of each unit of capacity that an open site leaves unused.",
           aliases=_also("Idle capacity cost, Unused capacity cost, Idle penalty")),
 ), aliases=_also("Facility costs"))
@@ -202,7 +203,7 @@ SETTINGS = TableSheet("Settings", "Rules for the whole network. A blank value ta
     Field("Setting", "setting", "name", "The setting's name.", required=True,
           aliases=_also("Parameter, Option, Name, Item, Key")),
     Field("Value", "value", "text", "Blank takes the default.", required=True),
-), aliases=_also("Parameters"))
+))
 
 _SITES_HINT = "Separate names with ; and write Leeds (DC) where a plant has the same name."
 _COUNT_HINT = "Blank keeps the value in Settings."
@@ -225,7 +226,7 @@ SCENARIOS = TableSheet("Scenarios", "One row for each what-if. A blank cell chan
     *(Field(field.name, field.key, "whole", _COUNT_HINT) for field in RULE_SETTINGS if field.kind == "whole"),
     Field("Allow shortages", "allow_shortages", "choice", "yes lets any customer be left short, as a last resort.",
           choices=YES_NO, aliases=_also("Shortages allowed, Shortages")),
-), aliases=_also("What if"))
+))
 # fmt: on
 
 INSTRUCTIONS_SHEET = "Instructions"

@@ -1,0 +1,63 @@
+"""Reading a planner's workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from scnd_desk.model.network import Network, Source
+from scnd_desk.workbook.reading.assembly import build_network
+from scnd_desk.workbook.reading.cells import Sheet, Spot, quoted
+from scnd_desk.workbook.reading.files import open_book, read_content, refusing, refusing_damage
+from scnd_desk.workbook.reading.findings import Findings, listing
+from scnd_desk.workbook.reading.limits import FileRefusal
+from scnd_desk.workbook.reading.sheet_names import find_sheets
+
+_LOADING = 0.9  # the share of the time that goes on the file's cells
+_STEP = 0.01
+
+
+def read_workbook(path: str | PathLike[str], *, progress: Callable[[float, str], None] | None = None) -> Network:
+    """Read and check a workbook. What is legal but suspect is in the network's `warnings`.
+
+    Raises `WorkbookError`, with every problem found, for anything wrong with the file or its data.
+    `progress` is called with the fraction done and a few words on the current step.
+    """
+    file, findings = Path(path).absolute(), Findings()
+    report = progress or (lambda *_: None)
+    with refusing(file.name or str(file)):
+        report(0.0, "Opening the workbook")
+        content = read_content(file)
+        sheets = _input_sheets(content, findings, report)
+        report(_LOADING, "Checking the data")
+        network = build_network(sheets, findings)
+    del sheets
+    report(1.0, "Checking the data")
+    # The source has its own arrays, so that a figure changed in place still shows as a change from the file.
+    return replace(network, source=Source(file, content, deepcopy(network)))
+
+
+def _input_sheets(content: bytes, findings: Findings, report: Callable[[float, str], None]) -> dict[str, Sheet]:
+    reported = 0.0
+
+    def advance(fraction: float, title: str) -> None:
+        nonlocal reported
+        if fraction >= reported + _STEP:
+            reported = fraction
+            report(_LOADING * fraction, f"Reading {title}")
+
+    with refusing_damage():
+        book = open_book(content)
+        titles = find_sheets(book.titles, findings)
+        if not titles and not findings.problems():
+            found = listing([quoted(title) for title in book.titles]) or "no worksheets"
+            cure = "Start from the template, which has the sheets Demand, Capacities, Site costs and the lanes' costs."
+            raise FileRefusal(f"has none of the input sheets: it has {found}.", cure)
+        sheets = book.read(list(titles.values()), advance)
+    if book.may_be_stale:
+        message = "The workbook was saved without recalculating, so its formulas may show old values."
+        findings.warn(Spot(), "stale formulas", message, "Press F9 in Excel, and save it again.")
+    return {name: sheets[title] for name, title in titles.items()}

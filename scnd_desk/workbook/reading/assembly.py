@@ -1,0 +1,132 @@
+"""From input sheets to a checked network. Every sheet is read through before any problem is raised."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from scnd_desk.model.network import Customers, Network
+from scnd_desk.model.problem import WorkbookError
+from scnd_desk.workbook import schema
+from scnd_desk.workbook.reading import limits
+from scnd_desk.workbook.reading.cells import Sheet, Spot
+from scnd_desk.workbook.reading.context import Reading
+from scnd_desk.workbook.reading.findings import Findings
+from scnd_desk.workbook.reading.legs import LegTables, Places, check_times, finish_leg, read_leg
+from scnd_desk.workbook.reading.locations import read_locations
+from scnd_desk.workbook.reading.parties import Roster, find_customers, find_sites, read_customers, read_sites
+from scnd_desk.workbook.reading.settings import read_settings
+from scnd_desk.workbook.scenario_sheet import read_scenarios
+from scnd_desk.workbook.schema import LEGS, Party
+
+
+def build_network(sheets: Mapping[str, Sheet], findings: Findings) -> Network:
+    """`sheets` are keyed by their names in the schema. Raises `WorkbookError` with every problem found."""
+    reading = Reading(sheets, findings)
+    settings = read_settings(reading)
+    buyers, sellers = find_customers(reading), find_sites(reading)
+    customers = None if buyers is None else read_customers(reading, buyers)
+    sites = None if sellers is None else read_sites(reading, sellers)
+    if buyers is None or sellers is None or customers is None or sites is None:
+        raise WorkbookError(findings.problems())
+    rosters: dict[Party, Roster] = {"Plant": sellers["Plant"], "DC": sellers["DC"], "Customer": buyers}
+    _check_counts(reading, rosters)
+    legs = [
+        read_leg(reading, leg, rosters[leg.origins].names, rosters[leg.destinations].names, settings) for leg in LEGS
+    ]
+    places = {party: _locate(reading, party, roster, legs, customers) for party, roster in rosters.items()}
+    lanes = [
+        finish_leg(tables, settings, places[tables.leg.origins], places[tables.leg.destinations]) for tables in legs
+    ]
+    for tables, finished in zip(legs, lanes, strict=True):
+        check_times(reading, tables, finished, customers)
+    network = Network(
+        plants=replace(sites["Plant"], latitude=places["Plant"][0], longitude=places["Plant"][1]),
+        dcs=replace(sites["DC"], latitude=places["DC"][0], longitude=places["DC"][1]),
+        customers=replace(customers, latitude=places["Customer"][0], longitude=places["Customer"][1]),
+        plant_dc=lanes[0],
+        dc_customer=lanes[1],
+        plant_customer=lanes[2],
+        rules=settings.rules,
+        options=settings.options,
+        scenarios=read_scenarios(reading, {tier: roster.names for tier, roster in sellers.items()}),
+    )
+    reading.units.check()
+    _check_missing_legs(reading, legs)
+    findings.stop_at_errors()
+    _warn_of_the_unconnected(reading, network, rosters)
+    return replace(network, warnings=findings.problems())
+
+
+def _check_counts(reading: Reading, rosters: dict[Party, Roster]) -> None:
+    plants, dcs, customers = (len(roster.names) for roster in rosters.values())
+    limits.check_limit(plants * dcs + (plants + dcs) * customers, limits.LANES, "possible lanes")
+    findings, demand, capacities = reading.findings, rosters["Customer"].table, rosters["Plant"].table
+    if findings.has_errors and plants + dcs and customers:
+        return
+    first_customer, first_site = (
+        demand.at(demand.header_row + 1, "customer"),
+        capacities.at(capacities.header_row + 1, "site"),
+    )
+    if not plants + dcs + customers and not findings.has_errors:
+        cure = (
+            "List the customers in Demand and the plants and DCs in Capacities and Site costs. "
+            "Then fill in the Costs sheets, or give cities and rates per km in Settings."
+        )
+        findings.error(first_customer, "empty lists", "The workbook is not filled in yet.", cure)
+    elif not customers:
+        findings.error(
+            first_customer, "empty lists", "There are no customers.", "List each under the header, with its demand."
+        )
+    if not plants and dcs + customers and not (findings.has_errors and customers):
+        findings.error(first_site, "empty lists", "There are no plants.", "List at least one site whose Type is Plant.")
+    if not (plants and customers):
+        findings.stop_at_errors()
+
+
+def _locate(reading: Reading, party: Party, roster: Roster, legs: list[LegTables], customers: Customers) -> Places:
+    """Where a lane needs a distance, either end that has no place is at fault."""
+    needed = np.zeros(len(roster.names), bool)
+    for tables in legs:
+        if party in (tables.leg.origins, tables.leg.destinations):
+            needed |= tables.needs_place(customers).any(axis=1 if party == tables.leg.origins else 0)
+    return read_locations(reading, roster, needed)
+
+
+def _check_missing_legs(reading: Reading, legs: list[LegTables]) -> None:
+    used = {tables.leg: bool(tables.costs.filled.any() or tables.to_price.any()) for tables in legs}
+    if not any(used.values()) and not reading.findings.has_errors:
+        cure = "Fill in the Costs sheets, or give a cost per unit and km in Settings and a City for everyone."
+        reading.findings.error(Spot(), "missing sheets", "No lane has a cost, so nothing can be shipped.", cure)
+    # One half of the way through a DC is no use without the other.
+    for leg, other in ((schema.PLANT_DC, schema.DC_CUSTOMER), (schema.DC_CUSTOMER, schema.PLANT_DC)):
+        name = f"Costs {leg.name}"
+        if used[other] and not used[leg] and name not in reading.sheets:
+            message = f"The workbook has no sheet called {name}, so no DC could be used."
+            cure = f"Add it, or set {schema.distance_settings(leg)[0].name} in Settings."
+            reading.findings.error(Spot(), "missing sheets", message, cure)
+
+
+def _warn_of_the_unconnected(reading: Reading, network: Network, rosters: dict[Party, Roster]) -> None:
+    x, y, z = (~np.isnan(lanes.cost) for lanes in (network.plant_dc, network.dc_customer, network.plant_customer))
+    in_play = {"Plant": ~network.plants.forced_closed, "DC": ~network.dcs.forced_closed}
+    in_play["Customer"] = network.customers.demand > 0
+    lacks: list[tuple[Party, np.ndarray, str, str]] = [
+        ("Plant", x.any(1) | z.any(1), "has no lanes, so it can ship nothing", "plant-DC or Costs plant-customer"),
+        ("DC", x.any(0), "has no lane from a plant, so it can ship nothing", "plant-DC"),
+        ("DC", y.any(1), "has no lane to a customer, so it can ship nothing", "DC-customer"),
+        (
+            "Customer",
+            y.any(0) | z.any(0),
+            "has no lanes, so it cannot be served",
+            "DC-customer or Costs plant-customer",
+        ),
+    ]
+    for party, connected, fault, leg in lacks:
+        for index in np.flatnonzero(~connected & in_play[party]).tolist():
+            message = f"{rosters[party].names.names[index]} {fault}."
+            reading.findings.warn(
+                rosters[party].at(index), "rows with no lanes", message, f"Give it lanes in Costs {leg}."
+            )

@@ -1,0 +1,95 @@
+"""Collects every problem of a workbook, and groups those that come by the thousand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from scnd_desk.model.problem import Problem, WorkbookError
+from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot
+
+Severity = Literal["error", "warning"]
+
+SPELT_OUT = 10  # of one kind on one sheet; the rest make one problem
+MOST_CELLS_LISTED = 10_000
+
+
+@dataclass
+class _Group:
+    problems: list[Problem] = field(default_factory=list)
+    rest: list[str] = field(default_factory=list)
+    count: int = 0
+
+
+class Findings:
+    """Each `kind` is a plural that completes "More ...: 40", and what has the same kind is grouped.
+
+    A cure may be given as a function, where it is too slow to work out for problems that will not be spelt out.
+    """
+
+    def __init__(self) -> None:
+        self._groups: dict[tuple[Severity, str, str], _Group] = {}
+
+    @property
+    def has_errors(self) -> bool:
+        return any(severity == "error" for severity, _, _ in self._groups)
+
+    def error(self, spot: Spot, kind: str, message: str, cure: str | Callable[[], str]) -> None:
+        self.add("error", spot, kind, message, cure)
+
+    def warn(self, spot: Spot, kind: str, message: str, cure: str | Callable[[], str]) -> None:
+        self.add("warning", spot, kind, message, cure)
+
+    def add(self, severity: Severity, spot: Spot, kind: str, message: str, cure: str | Callable[[], str]) -> None:
+        group = self._groups.setdefault((severity, spot.sheet, kind), _Group())
+        if group.count < SPELT_OUT:
+            cure = cure if isinstance(cure, str) else cure()
+            problem = Problem(severity=severity, sheet=spot.sheet, cell=spot.cell, message=message, cure=cure)
+            if problem in group.problems:
+                return
+            group.problems.append(problem)
+        elif len(group.rest) < MOST_CELLS_LISTED:
+            group.rest.append(spot.cell)
+        group.count += 1
+
+    def add_each(
+        self, severity: Severity, kind: str, count: int, describe: Callable[[int], tuple[Spot, str, str]]
+    ) -> None:
+        """Add `count` problems on one sheet, calling `describe` for no more of them than can be listed."""
+        listed = min(count, SPELT_OUT + MOST_CELLS_LISTED)
+        for number in range(listed):
+            spot, message, cure = describe(number)
+            self.add(severity, spot, kind, message, cure)
+        if count > listed:
+            self._groups[severity, spot.sheet, kind].count += count - listed
+
+    def add_cells(
+        self, severity: Severity, kind: str, sheet: Sheet, cells: Indices, describe: Callable[[int], tuple[str, str]]
+    ) -> None:
+        self.add_each(severity, kind, len(cells), lambda n: (sheet.at(cells[n]), *describe(int(cells[n]))))
+
+    def problems(self) -> tuple[Problem, ...]:
+        listed = []
+        for (severity, sheet, kind), group in self._groups.items():
+            listed += group.problems
+            if more := group.count - len(group.problems):
+                cells = [cell for cell in dict.fromkeys(group.rest) if cell] or [""]
+                where = f" ({listing(cells)})" if cells[0] else ""
+                message = f"More {kind}: {more:,}{where}."
+                cure = "Mend them in the same way." if severity == "error" else "Check them in the same way."
+                also = tuple(cells[1:])
+                listed.append(
+                    Problem(severity=severity, sheet=sheet, cell=cells[0], message=message, cure=cure, also=also)
+                )
+        return tuple(listed)
+
+    def stop_at_errors(self) -> None:
+        if self.has_errors:
+            raise WorkbookError(self.problems())
+
+
+def listing(items: Sequence[str], joint: str = "and", most: int = 5) -> str:
+    """Join items as a sentence does: "A, B and C"."""
+    shown = [*items[:most], "others"] if len(items) > most else items
+    return f"{', '.join(shown[:-1])} {joint} {shown[-1]}" if len(shown) > 1 else "".join(shown)

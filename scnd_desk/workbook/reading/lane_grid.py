@@ -1,0 +1,197 @@
+"""A lane table laid out as a grid, either way round and anywhere on its sheet. The names tell where it is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scnd_desk.model.network import Mask
+from scnd_desk.workbook.reading import limits
+from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot, quoted, text_of
+from scnd_desk.workbook.reading.context import Reading
+from scnd_desk.workbook.reading.lane_layout import Layout, holds_figures, report_strangers
+from scnd_desk.workbook.reading.names import UNKNOWN, Names, noun
+from scnd_desk.workbook.reading.table import HEADER_WITHIN, header_texts
+from scnd_desk.workbook.reading.totals import is_total_label, sums_up
+from scnd_desk.workbook.reading.wording import words
+
+_LABELS_WITHIN = 12  # filled columns from either side
+# Planners keep such lines beside a grid, as textbooks do. Under any other unknown name, figures are a mistake.
+_MARGINS = frozenset(
+    [
+        "demand",
+        "capacity",
+        "supply",
+        "fixed",
+        "note",
+        "comment",
+        "remark",
+        "check",
+        "id",
+        "code",
+        "latitude",
+        "longitude",
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Corner:
+    """The row of the names across and the column of the names down, with how many of each are known."""
+
+    row: int
+    column: int
+    across: int
+    down: int
+
+    @property
+    def score(self) -> tuple[bool, int]:
+        return bool(self.across and self.down), self.across + self.down
+
+
+def find_corner(sheet: Sheet, down: Names, across: Names) -> Corner:
+    """Try each likely row and column. Distinct names are counted, so that figures seldom pass for numbered names."""
+    columns = np.unique([*sheet.filled_columns[:_LABELS_WITHIN], *sheet.filled_columns[-_LABELS_WITHIN:]]).tolist()
+    rows = sheet.filled_rows[:HEADER_WITHIN]
+    below = []
+    for column in columns:
+        cells = sheet.in_column(column)[::-1]
+        found, last = np.unique(down.find_cells(sheet, cells), return_index=True)
+        last_rows = np.sort(sheet.rows[cells[last[found != UNKNOWN]]])
+        below.append(len(last_rows) - last_rows.searchsorted(rows, "right"))
+    best = Corner(0, 0, 0, 0)
+    for number, row in enumerate(rows.tolist()):
+        cells = sheet.in_row(row)
+        found, first, uses = np.unique(across.find_cells(sheet, cells), return_index=True, return_counts=True)
+        known = int((found != UNKNOWN).sum())
+        alone = sheet.columns[cells[first[(found != UNKNOWN) & (uses == 1)]]]
+        for column, counts in zip(columns, below, strict=True):
+            corner = Corner(row, column, known - int(column in alone), int(counts[number]))
+            # Where one side has no known name, the other tells: the header is the last line before its names.
+            nearer = (not corner.across and column == best.column) or (
+                not corner.down and row == best.row and column < alone.min(initial=limits.LAST_COLUMN)
+            )
+            if corner.score > best.score or (corner.score == best.score and nearer):
+                best = corner
+        if best.across == len(across) and best.down == len(down):
+            break
+    return best
+
+
+def read_grid(
+    reading: Reading, sheet: Sheet, corner: Corner, down: Names, across: Names, *, transposed: bool
+) -> Layout:
+    header = sheet.in_row(corner.row)
+    header = header[sheet.columns[header] != corner.column]
+    labels = sheet.in_column(corner.column, corner.row)
+    labels = labels[~sheet.copied[labels] | (sheet.codes[labels] != _code_at(sheet, corner))]
+    columns = _Side(sheet, header, sheet.columns, across, limits.LAST_COLUMN)
+    rows = _Side(sheet, labels, sheet.rows, down, int(sheet.rows[-1]))
+    row_of, column_of = rows.index[sheet.rows], columns.index[sheet.columns]
+    inside = (row_of != UNKNOWN) & (column_of != UNKNOWN)
+    outside = np.flatnonzero(~inside & (sheet.rows > corner.row) & (sheet.columns != corner.column))
+    _check_second_header(reading, sheet, outside, columns, rows)
+    outside = outside[holds_figures(sheet, outside) & ~(sheet.copied[outside] & (row_of[outside] == UNKNOWN))]
+    # A line counts if it has figures against known names, or if it has a name and the other side has none at all.
+    columns.check(reading, outside[(row_of[outside] != UNKNOWN) | (corner.down == 0)], corner.column, down)
+    rows.check(reading, outside[(column_of[outside] != UNKNOWN) | (corner.across == 0)], corner.row, across)
+    _check_rows_above(reading, sheet, corner, down, column_of)
+    cells = np.flatnonzero(inside)
+    for side in (rows, columns):
+        side.check_totals(reading, cells)
+    origins, destinations = (columns, rows) if transposed else (rows, columns)
+    origin_of, destination_of = (column_of, row_of) if transposed else (row_of, column_of)
+    lanes = origin_of[cells] * np.int32(len(destinations.names)) + destination_of[cells]
+    return Layout(cells, lanes, origins.line_of_each(), destinations.line_of_each(), transposed)
+
+
+def _code_at(sheet: Sheet, corner: Corner) -> int | None:
+    cells = sheet.in_row(corner.row)
+    return next(iter(sheet.codes[cells[sheet.columns[cells] == corner.column]].tolist()), None)
+
+
+class _Side:
+    """The names along one side of a grid. A line is a row or a column, and `lines` has each cell's."""
+
+    def __init__(self, sheet: Sheet, labels: Indices, lines: Indices, names: Names, last_line: int) -> None:
+        self.sheet, self.labels, self.lines, self.names = sheet, labels, lines, names
+        self.found = names.find_cells(sheet, labels)
+        self.index = np.full(last_line + 1, UNKNOWN, np.int32)
+        self.index[lines[labels]] = self.found
+
+    def line_of_each(self) -> Indices:
+        lines = np.zeros(len(self.names), int)
+        known = np.flatnonzero(self.index != UNKNOWN)[::-1]
+        lines[self.index[known]] = known
+        return lines
+
+    def check(self, reading: Reading, figures: Indices, label_line: int, other: Names) -> None:
+        """Account for the lines that have `figures` but no known name."""
+        sheet, findings = self.sheet, reading.findings
+        figures = figures[self.index[self.lines[figures]] == UNKNOWN]
+        lines, first = np.unique(self.lines[figures], return_index=True)
+        label_at = dict(zip(self.lines[self.labels].tolist(), self.labels.tolist(), strict=True)) if len(lines) else {}
+        known = np.flatnonzero(self.index != UNKNOWN)
+        start, end = (int(known[0]), int(known[-1])) if len(known) else (label_line, label_line)
+        strangers = []
+        for line, cell in zip(lines.tolist(), figures[first].tolist(), strict=True):
+            if line < label_line < start:
+                continue  # before the names down: row numbers, regions and the like
+            label = sheet.value(label_at[line]) if line in label_at else None
+            if is_total_label(label) or _MARGINS.intersection(words(text_of(label)[:100])):
+                continue
+            if label is not None:
+                strangers.append(label_at[line])
+            elif not self._is_unlabelled_total(cell, line > end):
+                near = min(start, label_line) <= line <= end + 1
+                message = f"{quoted(sheet.value(cell))} has no {noun(self.names.party)} name for its row or column"
+                message += "." if near else ", and is not read."
+                cure = "Type the name, or clear the figures."
+                findings.add("error" if near else "warning", sheet.at(cell), "figures with no name", message, cure)
+        report_strangers(reading, sheet, np.array(strangers, int), self.names, self.found, other)
+
+    def _is_unlabelled_total(self, cell: int, past_the_end: bool) -> bool:
+        sheet = self.sheet
+        crossing = sheet.columns if self.lines is sheet.rows else sheet.rows
+        if not past_the_end or sheet.codes[cell] >= 0 or self.lines[cell] > self.lines[self.labels].max(initial=0) + 5:
+            return False
+        others = np.flatnonzero(crossing == crossing[cell])
+        others = others[(self.index[self.lines[others]] != UNKNOWN) & (sheet.codes[others] < 0)]
+        return len(others) > 1 and sums_up(sheet.numbers[cell], sheet.numbers[others])
+
+    def check_totals(self, reading: Reading, cells: Indices) -> None:
+        """A name such as Total, taken for an entry in its own list, must not bring a line of sums with it."""
+        sheet = self.sheet
+        for label in self.labels[(self.found != UNKNOWN) & (sheet.codes[self.labels] >= 0)].tolist():
+            if len(self.labels) > 2 and is_total_label(sheet.value(label)):
+                numeric = cells[sheet.codes[cells] < 0]
+                own: Mask = self.lines[numeric] == self.lines[label]
+                total = float(sheet.numbers[numeric[own]].sum())
+                if total and np.isclose(total, sheet.numbers[numeric[~own]].sum(), rtol=1e-9):
+                    message = f"{quoted(sheet.value(label))} is a total here, but an entry in {self.names.home}."
+                    cure = f"Remove the total from {self.names.home}, or make it the sum of the rows above it."
+                    reading.findings.error(sheet.at(label), "totals that do not add up", message, cure)
+
+
+def _check_second_header(reading: Reading, sheet: Sheet, outside: Indices, columns: _Side, rows: _Side) -> None:
+    """Under a second row of other names, the figures would go to the wrong lanes."""
+    cells = outside[(rows.index[sheet.rows[outside]] == UNKNOWN) & ~sheet.copied[outside]]
+    labelled = np.isin(sheet.rows[cells], sheet.rows[rows.labels])
+    cells = cells[(sheet.codes[cells] >= 0) | ~labelled]
+    found = columns.names.find_cells(sheet, cells)
+    moved = cells[(found != UNKNOWN) & (found != columns.index[sheet.columns[cells]])]
+    last_known = np.flatnonzero(rows.index != UNKNOWN).max(initial=0)
+    for cell in moved[sheet.rows[moved] < last_known][:1].tolist():
+        message = f"{quoted(sheet.value(cell))} starts a second grid, under other names than the first."
+        cure = "Join them into one grid, or make one list with the columns From, To and the value."
+        reading.findings.error(sheet.at(cell), "second grids", message, cure)
+
+
+def _check_rows_above(reading: Reading, sheet: Sheet, corner: Corner, down: Names, column_of: Indices) -> None:
+    for row in sheet.filled_rows[sheet.filled_rows < corner.row].tolist():
+        name, cells = header_texts(sheet, row).get(corner.column), sheet.in_row(row)
+        if name and down.find(name) != UNKNOWN and holds_figures(sheet, cells[column_of[cells] != UNKNOWN]).any():
+            message = f"The lanes of {name} stand above the grid's header in row {corner.row}."
+            cure = "Keep one grid on the sheet, with its header on top."
+            reading.findings.error(Spot(sheet.title, row, corner.column), "rows above the header", message, cure)

@@ -1,0 +1,59 @@
+"""What the two layouts of a lane table, the grid and the list, have in common."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scnd_desk.model.network import Mask
+from scnd_desk.workbook.reading.cells import Indices, Sheet, quoted, text_of
+from scnd_desk.workbook.reading.context import Reading
+from scnd_desk.workbook.reading.names import UNKNOWN, Names, noun
+from scnd_desk.workbook.reading.values import is_figure, means_no_lane
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Which lane each of a sheet's value cells belongs to."""
+
+    cells: Indices
+    lanes: Indices  # origin × the number of destinations + destination
+    # In a grid, the row of each origin and the column of each destination, or if transposed the reverse; 0 if absent.
+    origin_lines: Indices | None = None
+    destination_lines: Indices | None = None
+    transposed: bool = False
+
+
+NO_LANES = Layout(np.zeros(0, int), np.zeros(0, int))
+
+
+def holds_figures(sheet: Sheet, cells: Indices) -> Mask:
+    """Mark the cells that are, or were meant to be, a lane's value."""
+    codes = sheet.codes[cells]
+    marks = codes < 0
+    distinct, which = np.unique(codes[~marks], return_inverse=True)
+    values = (sheet.objects[code] for code in distinct.tolist())
+    marks[~marks] = np.array([is_figure(value) or means_no_lane(value) for value in values], bool)[which]
+    return marks
+
+
+def report_strangers(
+    reading: Reading, sheet: Sheet, cells: Indices, names: Names, found: Indices, other: Names
+) -> None:
+    """Report the label cells that name nobody. `found` are the names that the table does have."""
+    missing = names.without(np.unique(found)) if len(cells) else names
+    values = reading.values(sheet)
+    for cell in cells.tolist():
+        value, spot = sheet.value(cell), sheet.at(cell)
+        name = values.name(value, spot)
+        if name is None or names.is_excused(name):
+            continue
+
+        def cure(name: str = name) -> str:
+            if other.find(name) != UNKNOWN:
+                return f"{quoted(name)} is a {noun(other.party)}: check that it is on the right side of the table."
+            question = missing.suggestion(name) or names.suggestion(name)
+            return f"{question}Correct the name, add it to {names.home}, or remove it here."
+
+        reading.findings.error(spot, "unknown names", names.stranger(text_of(value)), cure)

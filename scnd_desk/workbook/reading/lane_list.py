@@ -1,0 +1,216 @@
+"""A lane table laid out as a list: From, To and one column of values."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import permutations
+
+import numpy as np
+
+from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot, column_letters, quoted
+from scnd_desk.workbook.reading.context import Reading
+from scnd_desk.workbook.reading.findings import listing
+from scnd_desk.workbook.reading.lane_layout import NO_LANES, Layout, holds_figures, report_strangers
+from scnd_desk.workbook.reading.names import UNKNOWN, Names, noun
+from scnd_desk.workbook.reading.table import HEADER_WITHIN, header_texts
+from scnd_desk.workbook.reading.totals import is_total_label, sums_up
+from scnd_desk.workbook.reading.values import is_figure
+from scnd_desk.workbook.reading.wording import words
+from scnd_desk.workbook.schema import LaneSheet
+
+_FROM = frozenset(["from", "origin", "source", "shipfrom"])
+_TO = frozenset(["destination", "dest", "shipto"])
+_MEASURES = {
+    "cost": frozenset(["cost", "rate", "price", "freight", "tariff"]),
+    "time": frozenset(["time", "hour", "day", "duration", "transit", "lead", "leadtime"]),
+}
+_OTHER_FIGURES = frozenset(["distance", "km", "mile", "quantity", "volume", "total", "fixed"])
+_WIDEST = 40
+_SAMPLE = 200
+
+
+@dataclass(frozen=True)
+class ListHeader:
+    row: int  # 0 if the list has no header
+    origins: int
+    destinations: int
+
+
+def find_list(sheet: Sheet, origins: Names, destinations: Names) -> ListHeader | None:
+    """Find a list by its headers. Which of the two columns has the origins is told by the names in them."""
+    for row in sheet.filled_rows[:HEADER_WITHIN].tolist():
+        if len(sheet.in_row(row)) > _WIDEST:
+            return None
+        headers = header_texts(sheet, row)
+        starts = [column for column, text in headers.items() if _heads(text, origins, "from")]
+        ends = [column for column, text in headers.items() if _heads(text, destinations, "to")]
+        pairs = [(start, end) for start in starts for end in ends if start != end]
+        # A grid has these words too, in its corner or as captions, but has figures under one of them.
+        header = _best_pair(sheet, row, [*pairs, *(pair[::-1] for pair in pairs)], origins, destinations)
+        if header and not _heads_a_grid(sheet, header, origins, destinations):
+            return header
+    return None
+
+
+def guess_list(sheet: Sheet, origins: Names, destinations: Names) -> ListHeader | None:
+    """Find a list with other headers or none, by its two columns of names."""
+    columns = sheet.filled_columns.tolist()
+    if not 3 <= len(columns) <= 8 or not (
+        header := _best_pair(sheet, 0, list(permutations(columns, 2)), origins, destinations)
+    ):
+        return None
+    starts, ends = sheet.in_column(header.origins), sheet.in_column(header.destinations)
+    starts = sheet.rows[starts[origins.find_cells(sheet, starts) != UNKNOWN]]
+    both = np.intersect1d(starts, sheet.rows[ends[destinations.find_cells(sheet, ends) != UNKNOWN]])
+    if 2 * len(both) < len(sheet.filled_rows) - 3 or not len(both):
+        return None
+    above = [row for row in sheet.filled_rows[sheet.filled_rows < both[0]].tolist() if _is_wordy(sheet, row)]
+    return ListHeader(max(above, default=0), header.origins, header.destinations)
+
+
+def read_list(
+    reading: Reading, spec: LaneSheet, sheet: Sheet, header: ListHeader, origins: Names, destinations: Names
+) -> Layout:
+    column = _value_column(reading, spec, sheet, header)
+    if column is None:
+        return NO_LANES
+    cells = sheet.in_column(column, header.row)
+    sides = [(header.origins, origins, destinations), (header.destinations, destinations, origins)]
+    labels = [_beside(sheet, cells, line) for line, _, _ in sides]
+    starts, ends = (
+        np.where(label >= 0, names.find_cells(sheet, label), UNKNOWN)
+        for label, (_, names, _) in zip(labels, sides, strict=True)
+    )
+    known = (starts != UNKNOWN) & (ends != UNKNOWN)
+    doubtful = np.flatnonzero(~known)
+    doubtful = doubtful[holds_figures(sheet, cells[doubtful]) & ~_are_totals(sheet, cells, known, labels, doubtful)]
+    for label, found, (line, names, other) in zip(labels, (starts, ends), sides, strict=True):
+        unknown = doubtful[found[doubtful] == UNKNOWN]
+        report_strangers(reading, sheet, _first_of_each(sheet, label[unknown]), names, found, other)
+        _report_nameless(reading, sheet, cells[unknown[label[unknown] < 0]], line, names, cells[known])
+    return Layout(cells[known], starts[known] * np.int32(len(destinations)) + ends[known])
+
+
+def _heads(text: str, names: Names, direction: str) -> bool:
+    found = set(words(text[:100]))
+    says_to = "to" in text.casefold().replace("_", " ").replace("-", " ").replace(":", " ").split()
+    if direction == "from":
+        return bool(found & (_FROM | {names.party.lower(), "site"})) and len(found) <= 3
+    return (says_to or bool(found & (_TO | {names.party.lower()}))) and len(found) <= 3
+
+
+def _best_pair(
+    sheet: Sheet, row: int, pairs: list[tuple[int, int]], origins: Names, destinations: Names
+) -> ListHeader | None:
+    hits = {}
+    for column in {column for pair in pairs for column in pair}:
+        cells = sheet.in_column(column, row)
+        cells = cells if len(cells) <= 500 * _SAMPLE else cells[:: len(cells) // (100 * _SAMPLE) | 1]
+        hits[column] = [int((names.find_cells(sheet, cells) != UNKNOWN).sum()) for names in (origins, destinations)]
+    best = max(pairs, key=lambda pair: hits[pair[0]][0] + hits[pair[1]][1], default=None)
+    return ListHeader(row, *best) if best else None
+
+
+def _heads_a_grid(sheet: Sheet, header: ListHeader, origins: Names, destinations: Names) -> bool:
+    """In a grid, names run along this row or the next, beyond the two columns."""
+    for row in sheet.filled_rows[sheet.filled_rows >= header.row][:2].tolist():
+        cells = sheet.in_row(row)
+        cells = cells[~np.isin(sheet.columns[cells], [header.origins, header.destinations])]
+        texts = cells if row == header.row else cells[sheet.codes[cells] >= 0]
+        named = (origins.find_cells(sheet, texts) != UNKNOWN) | (destinations.find_cells(sheet, texts) != UNKNOWN)
+        if 2 * named.sum() > len(cells) or len(cells) > _WIDEST:
+            return True
+    others = set(header_texts(sheet, header.row)) - {header.origins, header.destinations}
+    return not others and len(sheet.filled_columns) != 3
+
+
+def _is_wordy(sheet: Sheet, row: int) -> bool:
+    return not any(is_figure(sheet.value(cell)) for cell in sheet.in_row(row))
+
+
+def _value_column(reading: Reading, spec: LaneSheet, sheet: Sheet, header: ListHeader) -> int | None:
+    headers = header_texts(sheet, header.row)
+    others = [
+        column
+        for column in sheet.filled_columns[:_WIDEST].tolist()
+        if column not in (header.origins, header.destinations)
+    ]
+    said = {column: set(words(headers.get(column, "")[:100])) for column in others}
+    named = [column for column in others if said[column] & _MEASURES[spec.measure]]
+    named = [column for column in named if not said[column] & _OTHER_FIGURES] or named
+    filled = [c for c in others if holds_figures(sheet, sheet.in_column(c, header.row)[:_SAMPLE]).any()]
+    plain = [column for column in named if said[column] == {spec.measure}]
+    candidates = plain or [c for c in named if c in filled] or named or [c for c in filled if c in headers] or filled
+    wanted, findings = spec.measure.title(), reading.findings
+    if len(candidates) > 1:
+        choices = listing(
+            [quoted(headers[c]) if c in headers else f"column {column_letters(c)}" for c in candidates], "or"
+        )
+        spot, cure = Spot(sheet.title, header.row or 1, candidates[1]), f"Head the right one {wanted}, and no other."
+        findings.error(spot, "doubled columns", f"The lanes' {spec.measure} could be {choices}.", cure)
+    elif not candidates and len(sheet.in_column(header.origins, header.row)):
+        spot = Spot(sheet.title, header.row or 1, max(header.origins, header.destinations) + 1)
+        findings.error(
+            spot, "missing columns", f"The list has no column of {spec.measure}s.", f"Add one headed {wanted}."
+        )
+    if len(candidates) != 1:
+        return None
+    column = candidates[0]
+    spot, text = Spot(sheet.title, header.row, column), headers.get(column, "")
+    reading.units.read_label(text, spot, is_time=spec.measure == "time")
+    if said[column] & _OTHER_FIGURES or (not named and said[column] & (_MEASURES["cost"] | _MEASURES["time"])):
+        message = f"{quoted(text)} is read as the lanes' {'cost per unit' if spec.measure == 'cost' else 'time'}."
+        findings.warn(spot, "columns read by another name", message, f"If that is right, rename it {wanted}.")
+    if spec.measure == "cost" and spec.leg.timed:
+        for other in (other for other in filled if other != column and said[other] & _MEASURES["time"]):
+            message, cure = (
+                f"The column {quoted(headers[other])} is not read.",
+                f"Times belong on Times {spec.leg.name}.",
+            )
+            findings.warn(Spot(sheet.title, header.row, other), "columns not read", message, cure)
+    return column
+
+
+def _beside(sheet: Sheet, cells: Indices, column: int) -> Indices:
+    """Return the cell of `column` in each cell's row, or -1."""
+    in_row = np.full(int(sheet.rows[-1]) + 1, -1)
+    others = sheet.in_column(column)
+    in_row[sheet.rows[others]] = others
+    return in_row[sheet.rows[cells]]
+
+
+def _are_totals(
+    sheet: Sheet, cells: Indices, known: np.ndarray, labels: list[Indices], doubtful: Indices
+) -> np.ndarray:
+    marks = np.zeros(len(doubtful), bool)
+    totals = [code for code, value in enumerate(sheet.objects) if is_total_label(value)] if len(doubtful) else []
+    for label in labels:
+        marks |= (label[doubtful] >= 0) & np.isin(sheet.codes[label[doubtful]], totals)
+    bare = np.flatnonzero((labels[0][doubtful] < 0) & (labels[1][doubtful] < 0))
+    for place in bare[-3:].tolist():
+        marks[place] = sums_up(sheet.numbers[cells[doubtful[place]]], sheet.numbers[cells[known]])
+    return marks
+
+
+def _first_of_each(sheet: Sheet, labels: Indices) -> Indices:
+    """A list repeats a wrong name on many rows, and one report of it is enough."""
+    labels = labels[labels >= 0]
+    _, first = np.unique(sheet.codes[labels] + 1j * sheet.numbers[labels], return_index=True)
+    return labels[np.sort(first)]
+
+
+def _report_nameless(reading: Reading, sheet: Sheet, cells: Indices, column: int, names: Names, read: Indices) -> None:
+    far = sheet.rows[cells] > (sheet.rows[read[-1]] + 100 if len(read) else sheet.rows[-1])
+    for severity, rows in (("error", sheet.rows[cells[~far]]), ("warning", sheet.rows[cells[far]])):
+
+        def describe(number: int, rows: Indices = rows) -> tuple[Spot, str, str]:
+            message = f"Row {rows[number]} has a figure but no {noun(names.party)}."
+            return (
+                Spot(sheet.title, int(rows[number]), column),
+                message,
+                "Type the name on every row, or clear the row.",
+            )
+
+        reading.findings.add_each(
+            "error" if severity == "error" else "warning", "rows with no name", len(rows), describe
+        )

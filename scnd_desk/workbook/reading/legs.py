@@ -1,0 +1,97 @@
+"""A leg's lanes: its table of costs, its table of times, and what distance fills in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scnd_desk.model.network import Array, Customers, Lanes, Mask
+from scnd_desk.places.distance import distances_km, lane_costs, lane_times
+from scnd_desk.workbook.reading.cells import Spot, text_of
+from scnd_desk.workbook.reading.context import Reading
+from scnd_desk.workbook.reading.lane_table import LaneTable, read_lane_table
+from scnd_desk.workbook.reading.names import Names
+from scnd_desk.workbook.reading.settings import Settings
+from scnd_desk.workbook.schema import LANE_SHEETS, Leg, distance_settings
+
+_BLOCK = 500_000  # distances at a time, which bounds the working memory
+
+Places = tuple[Array, Array]
+
+
+@dataclass(frozen=True)
+class LegTables:
+    """A leg as typed, and the lanes whose cost and whose time are left to distance."""
+
+    leg: Leg
+    origins: Names
+    destinations: Names
+    costs: LaneTable
+    times: LaneTable | None
+    to_price: Mask
+    to_time: Mask
+
+    def needs_place(self, customers: Customers) -> Mask:
+        """Mark the lanes that cannot do without their distance. A time matters only against a limit."""
+        return self.to_price | (self.to_time & np.isfinite(customers.max_time)) if self.leg.timed else self.to_price
+
+
+def read_leg(reading: Reading, leg: Leg, origins: Names, destinations: Names, settings: Settings) -> LegTables:
+    tables = {
+        spec.measure: read_lane_table(reading, spec, origins, destinations) for spec in LANE_SHEETS if spec.leg == leg
+    }
+    costs, times = tables["cost"], tables.get("time")
+    to_price = ~costs.filled & (settings.of_leg(leg, "rate") is not None)
+    to_time = np.zeros_like(to_price)
+    if times is not None:
+        to_price &= ~times.forbidden
+        if settings.of_leg(leg, "speed") is not None:
+            to_time = ~times.filled & (to_price | ~np.isnan(costs.values))
+    return LegTables(leg, origins, destinations, costs, times, to_price, to_time)
+
+
+def finish_leg(tables: LegTables, settings: Settings, origins: Places, destinations: Places) -> Lanes:
+    """Fill in by distance. Lanes with an end that has no place stay blank."""
+    leg, cost = tables.leg, tables.costs.values
+    time = np.full(cost.shape, np.nan) if tables.times is None else tables.times.values
+    estimated = tables.to_price | tables.to_time
+    rate, base_cost, speed, handling_time = (
+        settings.of_leg(leg, name) or 0.0 for name in ("rate", "base_cost", "speed", "handling_time")
+    )
+    step = max(1, _BLOCK // max(1, cost.shape[1]))
+    for start in range(0, len(cost), step) if estimated.any() else ():
+        rows = slice(start, start + step)
+        km = distances_km(origins[0][rows], origins[1][rows], *destinations, settings.road_factor)
+        np.copyto(cost[rows], lane_costs(km, rate, base_cost), where=tables.to_price[rows])
+        if speed:
+            np.copyto(time[rows], lane_times(km, speed, handling_time), where=tables.to_time[rows])
+        estimated[rows] &= ~np.isnan(km)
+    return Lanes(cost, time, estimated)
+
+
+def check_times(reading: Reading, tables: LegTables, lanes: Lanes, customers: Customers) -> None:
+    """Report the priced lanes that have no time although their customer has a limit."""
+    if (times := tables.times) is None:
+        return
+    untimed = (
+        ~np.isnan(lanes.cost) & np.isfinite(customers.max_time) & (~times.filled | times.forbidden) & ~tables.to_time
+    )
+    speed = distance_settings(tables.leg)[2].name
+    if untimed.any() and not times.filled.any():
+        name = f"Times {tables.leg.name}"
+        lack = "has no times" if name in reading.sheets else "is missing"
+        message = f"{name} {lack}, but customers with a Max delivery time have priced {tables.leg.name} lanes."
+        cure = f"Give the lanes' times there, set {speed} in Settings, or clear Max delivery time."
+        reading.findings.error(Spot(times.title if name in reading.sheets else ""), "missing times", message, cure)
+        return
+    places = np.flatnonzero(untimed)
+
+    def describe(number: int) -> tuple[Spot, str, str]:
+        origin, customer = divmod(int(places[number]), len(customers))
+        lane = f"The lane from {tables.origins.names[origin]} to {customers.names[customer]}"
+        limit = text_of(float(customers.max_time[customer]))
+        message = f"{lane} has a cost but no time, and the customer's limit is {limit}."
+        return times.at(origin, customer), message, f"Give its time, or put - for its cost in {tables.costs.title}."
+
+    reading.findings.add_each("error", "lanes with no time", len(places), describe)

@@ -1,0 +1,50 @@
+"""How large a workbook may be, and the refusal of a whole file."""
+
+FILE_BYTES = 300_000_000
+UNPACKED_BYTES = 1_000_000_000
+CELLS = 12_000_000  # filled ones, on the input sheets together
+TEXTS = 2_000_000  # different ones
+TEXT_CHARACTERS = 100_000_000
+MERGED_RANGES = 200_000  # on one sheet
+SITES = 5_000
+CUSTOMERS = 100_000
+SCENARIOS = 10_000
+LANES = 15_000_000  # every pair that could be a lane, as the network holds them all
+
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
+
+
+class FileRefusal(Exception):
+    """The file cannot be read at all. `fault` completes a sentence that starts with the file's name."""
+
+    def __init__(self, fault: str, cure: str) -> None:
+        super().__init__(fault, cure)
+        self.fault, self.cure = fault, cure
+
+
+def damaged() -> FileRefusal:
+    return FileRefusal(
+        "is damaged or incomplete.",
+        "Copy or download it again, or let Excel repair it (File > Open > Open and Repair).",
+    )
+
+
+def not_a_workbook() -> FileRefusal:
+    return FileRefusal(
+        "is not a workbook.", "If it opens in Excel, as text and web pages do, save it from there as an .xlsx file."
+    )
+
+
+def encrypted() -> FileRefusal:
+    return FileRefusal(
+        "is encrypted with a password.", "Save a copy without one (in Excel: File > Info > Protect Workbook)."
+    )
+
+
+def check_limit(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise FileRefusal(
+            f"is too large: the limit is {limit:,} {what}.",
+            "Group small customers into zones, list only the lanes that exist, or remove sheets that are not needed.",
+        )

@@ -1,0 +1,99 @@
+"""Telling when two cells name the same site or customer, and what a stranger might have meant."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from difflib import get_close_matches
+from functools import cached_property
+from unicodedata import combining, normalize
+
+import numpy as np
+
+from scnd_desk.workbook.reading.cells import PLAIN, Indices, Sheet, quoted, text_of
+from scnd_desk.workbook.schema import CAPACITIES, DEMAND, Party
+
+UNKNOWN = -1
+
+_PUNCTUATION = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | dict.fromkeys("‘’ʼ", "'") | dict.fromkeys("“”", '"'))
+_MOST_COMPARED = 5_000
+
+
+def name_key(name: str) -> str:
+    """Set aside case, spacing and how accents are encoded. The accents themselves count, as do leading zeros."""
+    if not name.isascii():
+        with suppress(UnicodeError):
+            name = name.encode("cp1252").decode()  # UTF-8 that was opened as a Windows code page: ZÃ¼rich
+        name = normalize("NFKC", normalize("NFKC", text_of(name)).casefold()).translate(_PUNCTUATION)
+    return " ".join(name.lower().split())
+
+
+def noun(party: Party) -> str:
+    return party if party == "DC" else party.lower()
+
+
+class Names:
+    """The plants, the DCs or the customers. `excused` are names whose own row has a problem that is reported."""
+
+    def __init__(self, party: Party, names: Sequence[str], excused: Sequence[str] = ()) -> None:
+        self.party, self.names = party, tuple(names)
+        self.home = DEMAND.name if party == "Customer" else CAPACITIES.name
+        self._index = {name_key(name): index for index, name in enumerate(names)}
+        self._excused = set(map(name_key, excused))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def find(self, name: str) -> int:
+        return self._index.get(name_key(name), UNKNOWN)
+
+    def is_excused(self, name: str) -> bool:
+        return name_key(name) in self._excused
+
+    def find_cells(self, sheet: Sheet, cells: Indices) -> Indices:
+        """Return the index that each cell names, or `UNKNOWN`."""
+        codes = sheet.codes[cells]
+        found = np.full(len(cells), UNKNOWN, np.int32)
+        distinct, which = np.unique(codes[codes >= 0], return_inverse=True)
+        values = (sheet.objects[code] for code in distinct.tolist())
+        known = [self.find(text_of(value)) if isinstance(value, str | bool) else UNKNOWN for value in values]
+        found[codes >= 0] = np.array(known, np.int32)[which]
+        if self._numbered:
+            numbers = sheet.numbers[cells[codes == PLAIN]].tolist()
+            found[codes == PLAIN] = [self._numbered.get(number, UNKNOWN) for number in numbers]
+        return found
+
+    def stranger(self, name: str) -> str:
+        """Say that a name is not one of these."""
+        kind = "" if self.party == "Customer" else f"a {noun(self.party)} "
+        return f"{quoted(name)} is not {kind}in {self.home}."
+
+    def suggestion(self, name: str) -> str:
+        """Return a question such as "Did you mean C4? ", or nothing."""
+        key, keys = _loose(name), self._loose_keys
+        rivals = [other for other in keys if abs(len(other) - len(key)) <= max(3, len(key))]
+        if len(rivals) > _MOST_COMPARED:
+            letters = set(key)
+            rivals = sorted(rivals, key=lambda other: len(letters.symmetric_difference(other)))[:_MOST_COMPARED]
+        close = [key] if key in keys else get_close_matches(key, rivals, n=1, cutoff=0.7)
+        return f'Did you mean "{keys[close[0]]}"? ' if close else ""
+
+    def without(self, indices: Indices) -> Names:
+        """Return the names not among `indices`: a misspelling stands for one that is missing."""
+        used = set(indices.tolist())
+        return Names(self.party, [name for index, name in enumerate(self.names) if index not in used])
+
+    @cached_property
+    def _numbered(self) -> dict[float, int]:
+        digits = ((key, index) for key, index in self._index.items() if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", key))
+        return {float(key): index for key, index in digits if text_of(float(key)) == key}
+
+    @cached_property
+    def _loose_keys(self) -> dict[str, str]:
+        return {_loose(name): name for name in self.names}
+
+
+def _loose(name: str) -> str:
+    plain = "".join(letter for letter in normalize("NFKD", name_key(name)[:100]) if not combining(letter))
+    return re.sub(r"(?<!\d)0+(?=\d)|[\W_]", "", plain)

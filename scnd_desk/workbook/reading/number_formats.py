@@ -1,0 +1,30 @@
+"""What a cell's number format says about its number: plain, a percentage, a duration or a date."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from scnd_desk.workbook.reading.cells import DATE, DURATION, PERCENT, PLAIN
+
+# Formats that a file names by number alone (ECMA-376, 18.8.30), the East Asian and Thai ones included.
+_BUILT_IN = (
+    dict.fromkeys([9, 10, 67, 68], PERCENT)
+    | dict.fromkeys([*range(14, 18), 22, *range(27, 32), 36, *range(50, 59), *range(71, 75), 77, 81], DATE)
+    | dict.fromkeys([*range(18, 22), *range(32, 36), 45, 46, 47, 75, 76, 78, 79, 80], DURATION)
+)
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm|a/p', re.IGNORECASE)
+
+
+def format_code(number: int, custom: Mapping[int, str]) -> int:
+    """Return the cell code for a format, given the file's own formats by number."""
+    if number not in custom:
+        return _BUILT_IN.get(number, PLAIN)
+    pattern = _LITERALS.sub("", custom[number]).split(";")[0].lower()
+    # Beside a digit placeholder, letters are an unquoted unit such as USD or km, unless the digits are split seconds.
+    if re.search(r"[0#?]", re.sub(r"(?<=s)\]?[.,]0+", "", pattern)):
+        return PERCENT if "%" in pattern else PLAIN
+    timed = re.search("[hs]|\\[m", pattern)
+    if "y" in pattern or "mmm" in pattern or re.search("d.*m.*h|m.*d", pattern):
+        return DATE
+    return DURATION if timed else DATE if re.search("[dm]", pattern) else PLAIN

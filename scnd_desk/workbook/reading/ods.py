@@ -1,0 +1,126 @@
+"""OpenDocument spreadsheets, which hold all their sheets in one XML part."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+from scnd_desk.workbook.reading import limits
+from scnd_desk.workbook.reading.book import Advance, Book
+from scnd_desk.workbook.reading.cells import CellError, Percent, Sheet, SheetBuilder, Tally, Value
+from scnd_desk.workbook.reading.package import Attributes, Package, TextBuffer, local, parse_xml
+from scnd_desk.workbook.reading.xlsx_sheet import iso_duration
+
+_CONTENT = "content.xml"
+_MANIFEST = "META-INF/manifest.xml"
+_SPACING = {"s": " ", "tab": "\t", "line-break": "\n"}
+_NOT_THE_CELL = ("annotation", "frame", "custom-shape", "g", "shapes", "dde-links", "tracked-changes")
+
+
+class OdsBook(Book):
+    def __init__(self, package: Package) -> None:
+        self._package = package
+        if _CONTENT not in package or (_MANIFEST in package and package.elements(_MANIFEST, "encryption-data")):
+            raise limits.encrypted() if _CONTENT in package or "encrypted-package" in package else limits.damaged()
+        tables = package.elements(_CONTENT, "table")
+        self.titles = [table.get("name", "") for parent, _, table in tables if parent == "spreadsheet"]
+
+    def read(self, titles: Sequence[str], advance: Advance) -> dict[str, Sheet]:
+        parser, done = _Parser(titles), 0
+
+        def on_read(count: int) -> None:
+            nonlocal done
+            done += count
+            if parser.builder is not None:
+                advance(done / self._package.size(_CONTENT), parser.builder.title)
+
+        parse_xml(self._package.chunks(_CONTENT, on_read), parser.start, parser.end, parser.buffer.hear)
+        return parser.sheets
+
+
+class _Parser:
+    def __init__(self, titles: Sequence[str]) -> None:
+        self.sheets: dict[str, Sheet] = {}
+        self.builder: SheetBuilder | None = None
+        self.buffer = TextBuffer()
+        self._titles, self._tally = titles, Tally()
+        self._row = self._column = self._height = 1
+        self._cell: Attributes = {}
+        self._paragraphs = 0
+        self._aside = 0  # the depth inside a comment or a drawing, whose text is not the cell's
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        name = local(tag)
+        if self._aside or name in _NOT_THE_CELL:
+            self._aside += 1
+        elif name == "table":
+            title = _by_local_name(attributes).get("name", "")
+            self.builder = SheetBuilder(title, self._tally) if title in self._titles else None
+            self._row = 1
+        elif self.builder is None:
+            return
+        elif name in ("table-cell", "covered-table-cell"):
+            self._cell, self._paragraphs = _by_local_name(attributes), 0
+        elif name == "p":
+            self.buffer.listening = True
+            self.buffer.hear("\n" if self._paragraphs else "")
+            self._paragraphs += 1
+        elif name in _SPACING:
+            self.buffer.hear(_SPACING[name] * min(int(_by_local_name(attributes).get("c", 1)), 100))
+        elif name == "table-row":
+            row = _by_local_name(attributes)
+            self._column, self._height = 1, int(row.get("number-rows-repeated", 1))
+            if row.get("visibility", "visible") != "visible":
+                self.builder.hidden_rows.add(self._row)
+
+    def end(self, tag: str) -> None:
+        name = local(tag)
+        if self._aside:
+            self._aside -= 1
+        elif self.builder is None:
+            return
+        elif name in ("table-cell", "covered-table-cell"):
+            self._end_cell(self.builder)
+        elif name == "p":
+            self.buffer.listening = False
+        elif name == "table-row":
+            self._row += self._height
+        elif name == "table":
+            self.sheets[self.builder.title], self.builder = self.builder.finish(), None
+
+    def _end_cell(self, builder: SheetBuilder) -> None:
+        cell, value = self._cell, self._value()
+        width = int(cell.get("number-columns-repeated", 1))
+        down, across = (int(cell.get(f"number-{lines}-spanned", 1)) - 1 for lines in ("rows", "columns"))
+        if not isinstance(value, str) or value.strip():
+            limits.check_limit(self._tally.cells + width * self._height, limits.CELLS, "filled cells")
+            for row in range(self._row, self._row + self._height):
+                for column in range(self._column, self._column + width):
+                    builder.add(row, column, value)
+                    if down or across:
+                        builder.merge(row, column, row + down, column + across)
+        self._column += width
+
+    def _value(self) -> Value:
+        cell, text = self._cell, self.buffer.take()
+        kind = cell.get("value-type")
+        if kind == "error" or ("formula" in cell and re.fullmatch(r"#[A-Z/0]+[!?]?", text)):
+            return CellError(text or "#N/A")
+        if "value" in cell and kind in ("float", "currency", "percentage"):
+            return Percent(cell["value"]) if kind == "percentage" else float(cell["value"])
+        if kind == "time" and (span := iso_duration(cell.get("time-value", ""))) is not None:
+            return span
+        if kind == "date":
+            return datetime.fromisoformat(cell["date-value"])
+        if kind == "boolean":
+            return cell.get("boolean-value") == "true"
+        if "formula" in cell and not self._paragraphs and "string-value" not in cell:
+            return CellError()
+        return cell.get("string-value") or text
+
+
+def _by_local_name(attributes: Attributes) -> Attributes:
+    found = {local(key): value for key, value in attributes.items()}
+    # LibreOffice gives a second value-type of its own, which alone tells an error from a number or text.
+    return found | {"value-type": "error"} if attributes.get("calcext:value-type") == "error" else found

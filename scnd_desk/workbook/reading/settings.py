@@ -1,0 +1,188 @@
+"""The Settings sheet."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from math import isinf
+from typing import Any
+
+from scnd_desk.model.problem import Problem, WorkbookError
+from scnd_desk.model.rules import Options, Rules
+from scnd_desk.workbook import schema
+from scnd_desk.workbook.reading import limits
+from scnd_desk.workbook.reading.cells import Percent, Sheet, Spot, Value, quoted, text_of
+from scnd_desk.workbook.reading.context import Reading
+from scnd_desk.workbook.reading.table import HEADER_WITHIN, Row, Table, find_header, header_texts
+from scnd_desk.workbook.reading.units import time_unit
+from scnd_desk.workbook.reading.values import hundredth, in_seconds, means_nothing
+from scnd_desk.workbook.reading.wording import Fit, best_fit, words
+from scnd_desk.workbook.schema import SETTING_FIELDS, SETTINGS, YES_NO, Field, Leg
+
+_MOST_ROWS = 2_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The settings that were given, by key, and the cell of each."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    spots: dict[str, Spot] = field(default_factory=dict)
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(**self._of(schema.RULE_SETTINGS))
+
+    @property
+    def options(self) -> Options:
+        return Options(**self._of(schema.OPTION_SETTINGS))
+
+    @property
+    def road_factor(self) -> float:
+        return self.values.get(schema.ROAD_FACTOR.key, schema.ROAD_FACTOR.default)
+
+    def of_leg(self, leg: Leg, name: str) -> float | None:
+        """Return a leg's `rate`, `base_cost`, `speed` or `handling_time`."""
+        return self.values.get(f"{leg.key}_{name}")
+
+    def _of(self, fields: tuple[Field, ...]) -> dict[str, Any]:
+        return {setting.key: self.values[setting.key] for setting in fields if setting.key in self.values}
+
+
+def read_settings(reading: Reading) -> Settings:
+    settings, sheet = Settings(), reading.sheets.get(SETTINGS.name)
+    if sheet is not None and (table := _find_settings(reading, sheet)):
+        for row in table.rows():
+            if "value" in row.cells:
+                _read_row(reading, table, row, settings)
+    _refuse_newer_format(settings)
+    for leg in schema.LEGS:
+        fields = schema.distance_settings(leg)
+        for main, addition in zip(fields[::2], fields[1::2], strict=True):
+            if settings.values.get(addition.key) and main.key not in settings.spots:
+                message = f"{addition.name} has no effect without {main.name}."
+                reading.findings.error(settings.spots[addition.key], "lone settings", message, "Give both, or neither.")
+    return settings
+
+
+def model_value(setting: Field, value: str | float | None) -> object:
+    """Return a value as the model takes it: yes is true, a count is an integer, and no limit is `None`."""
+    if value is not None and setting.choices == YES_NO:
+        return value == "yes"
+    if isinstance(value, float) and setting.kind == "whole":
+        return None if isinf(value) else int(value)
+    return value
+
+
+def _find_settings(reading: Reading, sheet: Sheet) -> Table | None:
+    """Go by the header, or without one by the column that has the settings' names."""
+    limits.check_limit(len(sheet.filled_rows), _MOST_ROWS, f"rows of {SETTINGS.name}")
+    header_row, claims = find_header(SETTINGS, sheet)
+    columns = {
+        column.key: min(rivals, key=lambda rival: (-rival[0], rival[1]))[1]
+        for column, rivals in claims.items()
+        if max(rivals)[0] > Fit.RESEMBLES
+    }
+    named = Counter(
+        column
+        for row in sheet.filled_rows[:HEADER_WITHIN].tolist()
+        for column, text in header_texts(sheet, row).items()
+        if best_fit(text, SETTING_FIELDS)[0] > Fit.RESEMBLES
+    )
+    if len(columns) < 2 and named:
+        names = named.most_common(1)[0][0]
+        beside = sheet.filled_columns[sheet.filled_columns > names]
+        header_row, columns = (
+            0,
+            {"setting": names, "value": columns.get("value") or int(min(beside, default=names + 1))},
+        )
+    elif len(columns) < 2:
+        if len(sheet.filled_rows) > 1:
+            cure = "List them under the headers Setting and Value."
+            reading.findings.warn(
+                Spot(sheet.title), "headers", "No settings were found, so all take their defaults.", cure
+            )
+        return None
+    table = Table(reading, SETTINGS, sheet, header_row, columns)
+    _report_strays(reading, table)
+    return table
+
+
+def _report_strays(reading: Reading, table: Table) -> None:
+    """A setting beside or above the table must not pass unnoticed."""
+    sheet = table.sheet
+    for cell in range(min(len(sheet), 10 * _MOST_ROWS) - 1):
+        spot, text = sheet.at(cell), sheet.value(cell)
+        inside = spot.row > table.header_row and spot.column in table.columns.values()
+        if inside or sheet.rows[cell + 1] != spot.row or not isinstance(text, str):
+            continue
+        level, fields = best_fit(text, SETTING_FIELDS)
+        if level >= Fit.WITH_UNITS:
+            message = f"{fields[0].name} stands outside the table of settings."
+            reading.findings.error(
+                spot, "stray settings", message, "Move it under the others, with its value beside it."
+            )
+
+
+def _read_row(reading: Reading, table: Table, row: Row, settings: Settings) -> None:
+    findings, value = reading.findings, row.cells["value"]
+    label_spot, spot = table.at(row.number, "setting"), table.at(row.number, "value")
+    label = table.values.name(row.cells["setting"], label_spot) if "setting" in row.cells else ""
+    if label is None or words(text_of(value)) == ("value",):
+        return
+    level, fields = best_fit(label, SETTING_FIELDS)
+    if level <= Fit.RESEMBLES:
+        message = f"{quoted(label)} is not a setting" if label else f"{quoted(value)} has no setting beside it"
+        findings.warn(label_spot, "unknown settings", f"{message}, and has no effect.", lambda: _advice(label, fields))
+        return
+    setting = fields[0]
+    if level == Fit.MISSPELT:
+        findings.warn(
+            label_spot, "misspelt settings", f"{quoted(label)} is read as {setting.name}.", "Correct the name."
+        )
+    if setting in schema.DISTANCE_SETTINGS and re.search(r"\b(miles?|mph|mi)\b", label, re.IGNORECASE):
+        findings.error(
+            label_spot, "settings in miles", "Distances are in km.", "Convert the value: a mile is 1.609 km."
+        )
+    read = model_value(setting, _in_own_unit(table, setting, label, value, spot))
+    if setting.key in settings.values and settings.values[setting.key] != read and read is not None:
+        message = f"{setting.name} is already set to something else in {settings.spots[setting.key].cell}."
+        findings.error(spot, "repeated settings", message, "Keep one of the two rows.")
+    if not means_nothing(value):
+        settings.spots.setdefault(setting.key, spot)
+    if read is not None:
+        settings.values[setting.key] = read
+
+
+def _in_own_unit(table: Table, setting: Field, label: str, value: Value, spot: Spot) -> str | float | None:
+    """Honour a unit in the setting's name: "Gap (%)" and "Time limit (minutes)"."""
+    plain = type(value) is float or (isinstance(value, str) and re.fullmatch(r"[\d.,\s]+", value))
+    if plain and setting.kind == "fraction" and "%" in label:
+        value = Percent(hundredth(value)) if isinstance(value, float) else f"{value}%"
+    read = table.values.read(setting, value, spot)
+    if plain and isinstance(read, float) and setting.key == "time_limit":
+        return in_seconds(read, time_unit(label))
+    if read is not None and (setting.kind == "time" or setting.key.endswith("speed")):
+        table.values.units.read_label(label, spot, is_time=True)
+    return read
+
+
+def _advice(label: str, like: list[Field]) -> str:
+    if {"plant", "dc"} <= set(words(label)) and {"speed", "time"} & set(words(label)):
+        return "Delivery limits count only the leg that reaches the customer, so plant-DC lanes have no times."
+    names = {setting.name.lower(): setting.name for setting in SETTING_FIELDS}
+    close = [setting.name for setting in like] or [names[name] for name in get_close_matches(label.lower(), names, 1)]
+    return f"Did you mean {' or '.join(close[:3])}?" if close else "The template's Settings sheet lists them all."
+
+
+def _refuse_newer_format(settings: Settings) -> None:
+    """Other problems would only mislead, as a newer layout may mean something else by anything in it."""
+    key = schema.VERSION_SETTING.key
+    if (version := settings.values.get(key, 1)) > schema.FORMAT_VERSION:
+        message = f"The workbook has format version {version}, and this program reads up to {schema.FORMAT_VERSION}."
+        spot = settings.spots[key]
+        raise WorkbookError(
+            [Problem(sheet=spot.sheet, cell=spot.cell, message=message, cure="Install a newer SCND Desk.")]
+        )

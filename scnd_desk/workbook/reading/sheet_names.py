@@ -1,0 +1,61 @@
+"""Which of a workbook's sheets are its input sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scnd_desk.workbook import schema
+from scnd_desk.workbook.reading.cells import Spot, quoted
+from scnd_desk.workbook.reading.findings import Findings, Severity
+from scnd_desk.workbook.reading.wording import Fit, best_fit, words
+
+
+@dataclass(frozen=True)
+class _Title:
+    name: str
+    aliases: tuple[str, ...]
+
+
+def _title(sheet: schema.TableSheet | schema.LaneSheet) -> _Title:
+    if isinstance(sheet, schema.TableSheet):
+        return _Title(sheet.name, sheet.aliases)
+    kinds = ("transport", "shipping", "freight") if sheet.measure == "cost" else ("delivery", "lead", "transit")
+    return _Title(sheet.name, tuple(f"{kind} {sheet.name}" for kind in kinds))
+
+
+_TITLES = [_title(sheet) for sheet in schema.INPUT_SHEETS]
+_NOT_INPUT = [words(name) for name in (schema.INSTRUCTIONS_SHEET, *schema.RESULT_SHEETS)]
+
+
+def find_sheets(titles: Sequence[str], findings: Findings | None = None) -> dict[str, str]:
+    """Return the title that each input sheet has here, by its name in the schema. Absent sheets are left out."""
+    findings = findings or Findings()
+    candidates: dict[str, list[tuple[Fit, str]]] = {}
+    for title in titles:
+        level, targets = best_fit(title, _TITLES)
+        if not any(words(title)[: len(name)] == name for name in _NOT_INPUT):
+            for target in targets:
+                # What follows a sheet's name is no unit: "Demand (2)" and "Demand 2025" may be old copies.
+                candidates.setdefault(target.name, []).append(
+                    (Fit.RESEMBLES if level == Fit.WITH_UNITS else level, title)
+                )
+    found = {}
+    for name, rivals in candidates.items():
+        (level, title), *others = sorted(rivals, key=lambda rival: (-rival[0], rival[1] != name))
+        if level == Fit.RESEMBLES:
+            # Comparisons of scenarios, ours and the planner's, have the word in their titles.
+            for _, title in rivals if name != schema.SCENARIOS.name else ():
+                message = f"This sheet is not read, and the workbook has no sheet called {name}."
+                findings.warn(
+                    Spot(title), "sheets not read", message, f"If it is meant to be that sheet, rename it {name}."
+                )
+            continue
+        found[name] = title
+        if level == Fit.MISSPELT:
+            findings.warn(Spot(title), "misspelt sheets", f"This sheet is read as {name}.", f"Rename it {name}.")
+        for other in (other for other_level, other in others if other_level == level):
+            message = f"Both this sheet and {quoted(title)} could be {name}."
+            severity: Severity = "warning" if title == name else "error"
+            findings.add(severity, Spot(other), "doubled sheets", message, "Rename the one that should not be read.")
+    return found

@@ -1,0 +1,227 @@
+"""From a cell to what its column or setting means: a name, a choice or a number in range."""
+
+from __future__ import annotations
+
+import re
+from datetime import datetime, timedelta
+from decimal import Decimal
+from functools import cached_property
+from math import inf, isfinite
+
+from scnd_desk.workbook.reading.cells import CellError, Percent, Sheet, Spot, Value, quoted, text_of
+from scnd_desk.workbook.reading.findings import Findings, listing
+from scnd_desk.workbook.reading.names import name_key
+from scnd_desk.workbook.reading.text_numbers import TextNumber, parse_number
+from scnd_desk.workbook.reading.units import TIME_UNITS, Units
+from scnd_desk.workbook.reading.wording import words
+from scnd_desk.workbook.schema import UNLIMITED, YES_NO, Field
+
+LARGEST = 1e15  # beyond this a double no longer holds whole units
+
+_NOTHING = frozenset(["-", "--", "---", "n/a", "n.a.", "n.a", "na", "none"])
+_NO_LANE = _NOTHING | {"x", "×", "no", "no lane"}
+_NO_LIMIT = frozenset([UNLIMITED, "no limit", "infinite", "infinity", "inf", "∞", "uncapacitated"])
+_CHOICE_WORDS = {
+    "yes": "y, true, 1, x, ✓, ✔, on, allow, allowed, ja, oui, si, sí",
+    "no": "n, false, 0, off, prohibited, forbidden, not allowed, nein, non",
+    "Plant": "p, production",
+    "DC": "d.c., wh, rdc",
+    "Open": "force open, forced open, must open",
+    "Closed": "close, force closed, forced closed",
+    "Optional": "candidate",
+    "auto": "automatic",
+    "mip": "milp",
+}
+_COMPASS = {"latitude": {"n": 1, "s": -1}, "longitude": {"e": 1, "w": -1}}
+_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}
+
+
+class BadValue(Exception):
+    def __init__(self, kind: str, message: str, cure: str) -> None:
+        super().__init__(kind, message, cure)
+        self.kind, self.message, self.cure = kind, message, cure
+
+
+def means_nothing(value: Value | None) -> bool:
+    return value is None or (isinstance(value, str) and name_key(value) in _NOTHING)
+
+
+def means_no_lane(value: Value) -> bool:
+    return isinstance(value, str) and len(value) < 20 and name_key(value) in _NO_LANE
+
+
+def is_figure(value: Value | None) -> bool:
+    """Say whether a cell is, or was meant to be, a number."""
+    return parse_number(value) is not None if isinstance(value, str) else not isinstance(value, bool | None)
+
+
+def in_seconds(number: float, unit: str | None) -> float:
+    return number * _SECONDS.get(unit or "", 1)
+
+
+class Values:
+    """Reads the cells of one sheet. The methods that take a spot report a bad value, and return `None` for it."""
+
+    def __init__(self, sheet: Sheet, findings: Findings, units: Units) -> None:
+        self.sheet, self.findings, self.units = sheet, findings, units
+        self.figures: list[int] = []  # the codes of the sheet's texts that stand where numbers belong
+
+    def name(self, value: Value, spot: Spot) -> str | None:
+        try:
+            _refuse_unusable(value, "Format the cell as Text, and type the name again.")
+        except BadValue as bad:
+            self.findings.error(spot, bad.kind, bad.message, bad.cure)
+            return None
+        return text_of(value)
+
+    def read(self, field: Field, value: Value, spot: Spot) -> str | float | None:
+        """Return a choice, a text or a number. A dash in an optional column is blank, which is `None`."""
+        if not field.required and means_nothing(value):
+            return None
+        if field.kind in ("name", "text", "sites"):
+            return self.name(value, spot)
+        try:
+            return _choice(field, value) if field.kind == "choice" else self.number(field, value, spot)
+        except BadValue as bad:
+            self.findings.error(spot, bad.kind, bad.message, bad.cure)
+            return None
+
+    def number(self, field: Field, value: Value, spot: Spot) -> float:
+        """Return the number, or raise `BadValue`."""
+        _refuse_unusable(value, "Format the cell as General, and type the number again.")
+        if isinstance(value, str) and field.allows_unlimited and name_key(value) in _NO_LIMIT:
+            return inf
+        found = self._from_text(field, value, spot) if isinstance(value, str) else value
+        if isinstance(found, timedelta):
+            found = self._from_duration(field, found, spot)
+        if not isinstance(found, float):
+            raise _not_a_number(field, value)
+        if field.kind == "change" and not isinstance(found, Percent):
+            found = _from_percentage_points(field, found)
+        _check_range(field, found, value)
+        return float(found) + 0.0
+
+    def _from_duration(self, field: Field, span: timedelta, spot: Spot) -> float:
+        if field.key == "time_limit":
+            return span.total_seconds()
+        if field.kind != "time":
+            message = f"{field.name} is the time {text_of(span)}, not a number."
+            raise BadValue(
+                "times in place of numbers", message, "Format the cell as General, and type the number again."
+            )
+        self.units.state("time", "hours", spot)
+        return span / timedelta(hours=1)
+
+    def _from_text(self, field: Field, text: str, spot: Spot) -> float:
+        parsed = parse_number(text)
+        if parsed is None:
+            raise _not_a_number(field, text)
+        if parsed.currency:
+            self.units.state("currency", parsed.currency, spot)
+        number, unit = self._settle(field, parsed, text), parsed.unit.strip("° ")
+        if not unit or (unit in ("km/h", "kph") and field.key.endswith("speed")):
+            if unit:
+                self.units.state("time", "hours", spot)
+            return number
+        if unit == "%" and field.kind in ("fraction", "change"):
+            return Percent(hundredth(number))
+        if unit in _COMPASS.get(field.key, {}) and number >= 0:
+            return number * _COMPASS[field.key][unit]
+        if field.key == "time_limit" and TIME_UNITS.get(unit) in _SECONDS:
+            return in_seconds(number, TIME_UNITS[unit])
+        if field.kind == "time" and TIME_UNITS.get(unit) == "hours":
+            self.units.state("time", "hours", spot)
+            return number
+        message = f"{field.name} is {quoted(text)}, which has words beside the number."
+        raise BadValue("numbers with words", message, "Type the number alone, in the same unit as the others.")
+
+    def _settle(self, field: Field, parsed: TextNumber, text: str) -> float:
+        """Choose between 1.2 and 1200 by the field's range, or by how the sheet's other figures are written."""
+        if not parsed.is_ambiguous:
+            return next(iter(parsed.readings.values()))
+        small, large = sorted(parsed.readings.values(), key=abs)
+        if abs(large) > field.maximum:
+            return small
+        if self._decimal_mark:
+            return parsed.readings[self._decimal_mark]
+        message = f"{field.name} is the text {quoted(text)}, which could be {text_of(large)} or {text_of(small)}."
+        raise BadValue(
+            "figures that could be read two ways", message, "Type it as a number, with no thousands separator."
+        )
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        texts = (self.sheet.objects[code] for code in self.figures)
+        parsed = (parse_number(text) for text in texts if isinstance(text, str))
+        marks = {mark for number in parsed if number and len(number.readings) == 1 for mark in number.readings}
+        return marks.pop() if len(marks) == 1 else None
+
+
+def hundredth(number: float) -> float:
+    """Divide by 100 in decimal, so that 7% is the same double as 0.07."""
+    return float(Decimal(repr(float(number))).scaleb(-2))
+
+
+def _refuse_unusable(value: Value, cure_for_date: str) -> None:
+    if isinstance(value, datetime):
+        message = f"The cell holds the date {text_of(value)}. Excel makes dates of entries such as 1.5 or 3-4."
+        raise BadValue("dates", message, cure_for_date)
+    if isinstance(value, CellError) and value.code:
+        raise BadValue("error cells", f"The cell shows the error {value.code}.", "Mend its formula, or type the value.")
+    if isinstance(value, CellError):
+        message = "The cell has a formula that was never calculated, so the file holds no value for it."
+        cure = "Open the workbook in Excel or LibreOffice, recalculate it (Ctrl+Shift+F9 in LibreOffice), and save."
+        raise BadValue("formulas that were never calculated", message, cure)
+
+
+def _choice(field: Field, value: Value) -> str:
+    _refuse_unusable(value, f"Type {listing(field.choices, 'or')}.")
+    text = name_key(text_of(value))
+    for choice in field.choices:
+        if words(text) == words(choice) or text in _CHOICE_WORDS.get(choice, "").split(", "):
+            return choice
+    blank = "" if field.required or field.choices == YES_NO else ", or leave it blank"
+    raise BadValue(
+        "unknown choices", f"{field.name} is {quoted(value)}.", f"Type {listing(field.choices, 'or')}{blank}."
+    )
+
+
+def _not_a_number(field: Field, value: Value) -> BadValue:
+    other = f", or {UNLIMITED}" if field.allows_unlimited else ", or - for no lane" if field.key == "lane" else ""
+    if isinstance(value, str) and re.match(r"\s*=", value):
+        cure = "The formula is stored as text: format the cell as General, and enter it again."
+    else:
+        cure = f"Type a number{other}."
+    return BadValue("cells that are not numbers", f"{field.name} is {quoted(value)}, which is not a number.", cure)
+
+
+def _from_percentage_points(field: Field, number: float) -> float:
+    if abs(number) < 2 and not number.is_integer():
+        message = f"{field.name} is {text_of(number)}, which could be a percentage, a fraction or a factor."
+        raise BadValue("unclear changes", message, "Type the change with its % sign, such as 10% or -5%.")
+    return hundredth(number) if isfinite(number) else number
+
+
+def _check_range(field: Field, number: float, value: Value) -> None:
+    found = f"{field.name} is {text_of(value)}"
+    if number != number:
+        raise _not_a_number(field, value)
+    if number == inf and field.allows_unlimited:
+        return
+    if field.kind == "fraction" and not 0 <= number < 1:
+        raise BadValue(
+            "figures out of range", f"{found}.", "Type a fraction below 1 such as 0.01, or 1% with its sign."
+        )
+    if number < field.minimum or (field.above_minimum and number == field.minimum) or number > field.maximum:
+        least = text_of(Percent(field.minimum) if field.kind == "change" else float(field.minimum))
+        if isfinite(field.maximum):
+            allowed = f"from {least} to {text_of(float(field.maximum))}"
+        else:
+            allowed = f"above {least}" if field.above_minimum else f"of {least} or more"
+        fault = ", which is negative" if number < 0 == field.minimum else ""
+        raise BadValue("figures out of range", f"{found}{fault}.", f"Type a number {allowed}.")
+    if number > LARGEST:
+        cure = _not_a_number(field, value).cure.replace("a number", "a number up to 1E+15")
+        raise BadValue("figures out of range", f"{found}, which is too large to calculate with.", cure)
+    if field.kind == "whole" and not number.is_integer():
+        raise BadValue("figures out of range", f"{found}.", "Type a whole number.")
