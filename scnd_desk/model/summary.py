@@ -41,8 +41,8 @@ def summary_report(result: Result) -> Report:
     return Report(title="Summary", table=table, row_formats={item: form for item, _, form in lines if form})
 
 
-def departures(network: Network) -> list[tuple[str, str]]:
-    """Say how the network that was solved departs from its workbook, each way under a heading."""
+def departures(network: Network, *, options: bool = True) -> list[tuple[str, str]]:
+    """Say how a network departs from its workbook, each way under a heading: with `options`, in how to search too."""
     lines = []
     scenario = network.scenario
     if scenario is not None and scenario.changes():
@@ -53,7 +53,7 @@ def departures(network: Network) -> list[tuple[str, str]]:
         lines.append(("Shortages", f"{text} It is in the total cost, but is no real cost."))
     if network.source is not None:
         read = network.source.network if scenario is None else scenario.apply(network.source.network)
-        before = _settings(read.rules, read.options)
+        before = _settings(read.rules, read.options if options else network.options)
         changed = [setting for setting in _settings(network.rules, network.options) if setting not in before]
         if changed:
             lines.append(("Set in place of the Settings sheet", "; ".join(f"{name}: {to}" for name, to in changed)))

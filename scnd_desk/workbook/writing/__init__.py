@@ -1,0 +1,1 @@
+"""Adding sheets to a workbook's package while the planner's own parts keep their bytes."""

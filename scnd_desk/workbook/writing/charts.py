@@ -1,0 +1,212 @@
+"""Native charts, which draw on their sheet's cells and so can be restyled or pasted into a presentation."""
+
+from __future__ import annotations
+
+from math import ceil, floor, isfinite, log10
+
+from scnd_desk.workbook.writing.markup import PROLOG, STRICT, Dialect, absolute, escape
+from scnd_desk.workbook.writing.sheet import PlacedChart, Sheet
+from scnd_desk.workbook.writing.styles import INK, MUTED, NAVY, RULE, WHITE
+
+# Lines differ by marker and dash too, so that they can be told apart in grey print.
+_COLOURS = ("2F6DB5", "D9822B", "3B8F6B", "8A5FA8")
+_MARKERS = ("circle", "square", "triangle", "diamond")
+_DASHES = ("solid", "dash", "sysDot", "dashDot")
+_MOST_LABELLED_BARS = 24
+_NO_LINE = "<a:ln><a:noFill/></a:ln>"
+
+
+def chart_markup(placed: PlacedChart, sheet: Sheet, name: str, dialect: Dialect) -> bytes:
+    """Return the chart part for a chart on the sheet that is called `name` in the workbook."""
+    data, chart = _Data(placed, sheet, name), placed.chart
+    plot = _scatter(data) if chart.kind == "line" and data.is_numeric(chart.x) else _by_category(data, dialect)
+    legend = f'<c:legend><c:legendPos val="b"/><c:overlay val="0"/>{_lettering()}</c:legend>' * (len(chart.series) > 1)
+    return (
+        f'{PROLOG}<c:chartSpace xmlns:c="{dialect.chart}" xmlns:a="{dialect.drawing}"><c:roundedCorners val="0"/>'
+        f'<c:chart>{_title(chart.title, 1200, NAVY, bold=True)}<c:autoTitleDeleted val="0"/>'
+        f'<c:plotArea><c:layout/>{plot}</c:plotArea>{legend}<c:plotVisOnly val="1"/><c:dispBlanksAs val="gap"/>'
+        f"</c:chart><c:spPr>{_fill(WHITE)}{_line(RULE)}</c:spPr></c:chartSpace>"
+    ).encode()
+
+
+class _Data:
+    """A chart's columns, as references with their values cached for programs that do not calculate."""
+
+    def __init__(self, placed: PlacedChart, sheet: Sheet, name: str) -> None:
+        self.chart, self._area, self._sheet, self._name = placed.chart, placed.data, sheet, name
+        columns = range(placed.data.left, placed.data.right + 1)
+        self._columns = {sheet.at(placed.data.top, column)[0]: column for column in columns}
+        self.rows = range(placed.data.top + 1, placed.data.bottom + 1)
+
+    def values(self, header: str) -> list[object]:
+        return [self._sheet.at(row, self._columns[header])[0] for row in self.rows]
+
+    def numbers(self, header: str) -> dict[int, float]:
+        values = enumerate(self.values(header))
+        return {index: float(value) for index, value in values if isinstance(value, int | float) and isfinite(value)}
+
+    def is_numeric(self, header: str) -> bool:
+        return len(self.numbers(header)) == len(self.rows)
+
+    def code(self, header: str) -> str:
+        """The column's number format, without the decimals that large figures do not need on a chart."""
+        code = self._sheet.at(self.rows[0], self._columns[header])[1].number
+        largest = max(map(abs, self.numbers(header).values()), default=0.0)
+        return "0%" if code.endswith("%") and largest >= 0.1 else "#,##0" if largest >= 1000 else code
+
+    def heading(self, index: int, header: str) -> str:
+        column = self._columns[header]
+        cell = absolute(self._name, self._area.top, column, self._area.top, column)
+        return f'<c:idx val="{index}"/><c:order val="{index}"/><c:tx>{_text_reference(cell, [header])}</c:tx>'
+
+    def reference(self, header: str, *, text: bool = False) -> str:
+        column = self._columns[header]
+        cells = absolute(self._name, self.rows[0], column, self.rows[-1], column)
+        if text:
+            return _text_reference(cells, self.values(header))
+        points = "".join(f'<c:pt idx="{n}"><c:v>{value!r}</c:v></c:pt>' for n, value in self.numbers(header).items())
+        cache = f'<c:formatCode>General</c:formatCode><c:ptCount val="{len(self.rows)}"/>{points}'
+        return f"<c:numRef><c:f>{escape(cells)}</c:f><c:numCache>{cache}</c:numCache></c:numRef>"
+
+
+def _scatter(data: _Data) -> str:
+    chart = data.chart
+    series = "".join(
+        f"<c:ser>{data.heading(index, header)}{_stroke(index)}<c:xVal>{data.reference(chart.x)}</c:xVal>"
+        f'<c:yVal>{data.reference(header)}</c:yVal><c:smooth val="0"/></c:ser>'
+        for index, header in enumerate(chart.series)
+    )
+    across = list(data.numbers(chart.x).values())
+    up = [value for header in chart.series for value in data.numbers(header).values()]
+    return (
+        f'<c:scatterChart><c:scatterStyle val="lineMarker"/><c:varyColors val="0"/>{series}'
+        '<c:axId val="1"/><c:axId val="2"/></c:scatterChart>'
+        + _value_axis(1, "b", chart.x, data.code(chart.x), _scale(across), grid=False)
+        + _value_axis(2, "l", chart.y_label, data.code(chart.series[0]), _scale(up), grid=True)
+    )
+
+
+def _by_category(data: _Data, dialect: Dialect) -> str:
+    chart, bars = data.chart, data.chart.kind == "bar"
+    named = not data.is_numeric(chart.x)
+    sideways = bars and named  # names read better beside a bar than beneath it
+    labelled = bars and len(data.rows) * len(chart.series) <= _MOST_LABELLED_BARS
+    series = "".join(
+        f"<c:ser>{data.heading(index, header)}{_bar(index) if bars else _stroke(index)}"
+        f"{_labels(data.code(header)) * labelled}<c:cat>{data.reference(chart.x, text=named)}</c:cat>"
+        f"<c:val>{data.reference(header)}</c:val>" + '<c:smooth val="0"/>' * (not bars) + "</c:ser>"
+        for index, header in enumerate(chart.series)
+    )
+    ids = '<c:axId val="1"/><c:axId val="2"/>'
+    if bars:
+        gap = "60%" if dialect == STRICT else "60"
+        plot = (
+            f'<c:barChart><c:barDir val="{"bar" if sideways else "col"}"/><c:grouping val="clustered"/>'
+            f'<c:varyColors val="0"/>{series}<c:gapWidth val="{gap}"/>{ids}</c:barChart>'
+        )
+    else:
+        plot = f'<c:lineChart><c:grouping val="standard"/><c:varyColors val="0"/>{series}{ids}</c:lineChart>'
+    values = [value for header in chart.series for value in data.numbers(header).values()]
+    # A bar that does not start at zero misleads. Its label needs room beyond its end.
+    scale = _scale([0.0, *(value * (1.3 if labelled and sideways else 1) for value in values)] if bars else values)
+    categories = (
+        f'<c:catAx><c:axId val="1"/><c:scaling><c:orientation val="{"maxMin" if sideways else "minMax"}"/></c:scaling>'
+        f'<c:delete val="0"/><c:axPos val="{"l" if sideways else "b"}"/>{_title(chart.x, 900, MUTED) * (not named)}'
+        f'{_ticks("General")}<c:crossAx val="2"/><c:crosses val="autoZero"/>'
+        + '<c:tickLblSkip val="1"/>' * sideways
+        + "</c:catAx>"
+    )
+    side, code = "b" if sideways else "l", data.code(chart.series[0])
+    return plot + categories + _value_axis(2, side, chart.y_label, code, scale, grid=not labelled, bars=True)
+
+
+def _scale(values: list[float]) -> tuple[float, float, float] | None:
+    """Return round limits and a round step for an axis that spans the values."""
+    if not values or max(values) - min(values) <= 1e-9 * abs(max(values)):
+        return None
+    rough = (max(values) - min(values)) / 6
+    power = 10.0 ** floor(log10(rough))
+    step = next(power * multiple for multiple in (1, 2, 5, 10) if power * multiple >= rough)
+    if all(value.is_integer() for value in values):
+        step = max(step, 1.0)
+    return floor(min(values) / step + 1e-9) * step, ceil(max(values) / step - 1e-9) * step, step
+
+
+def _value_axis(
+    number: int,
+    side: str,
+    label: str,
+    code: str,
+    scale: tuple[float, float, float] | None,
+    *,
+    grid: bool,
+    bars: bool = False,
+) -> str:
+    limits = f'<c:max val="{scale[1]:.12g}"/><c:min val="{scale[0]:.12g}"/>' if scale else ""
+    hidden = bars and not grid  # each bar carries its own figure
+    return (
+        f'<c:valAx><c:axId val="{number}"/><c:scaling><c:orientation val="minMax"/>{limits}</c:scaling>'
+        f'<c:delete val="{hidden:d}"/><c:axPos val="{side}"/>'
+        + f"<c:majorGridlines><c:spPr>{_line(RULE)}</c:spPr></c:majorGridlines>" * grid
+        + (_title(label, 900, MUTED) if label and not hidden else "")
+        + f'{_ticks(code)}<c:crossAx val="{3 - number}"/><c:crosses val="{"autoZero" if bars else "min"}"/>'
+        + f'<c:crossBetween val="{"between" if bars else "midCat"}"/>'
+        + (f'<c:majorUnit val="{scale[2]:.12g}"/>' if scale else "")
+        + "</c:valAx>"
+    )
+
+
+def _ticks(code: str) -> str:
+    return (
+        f'<c:numFmt formatCode="{escape(code)}" sourceLinked="0"/><c:majorTickMark val="none"/>'
+        f'<c:minorTickMark val="none"/><c:tickLblPos val="low"/><c:spPr>{_line(RULE)}</c:spPr>{_lettering()}'
+    )
+
+
+def _labels(code: str) -> str:
+    shown = ["LegendKey", "Val", "CatName", "SerName", "Percent", "BubbleSize"]
+    switches = "".join(f'<c:show{part} val="{part == "Val":d}"/>' for part in shown)
+    return (
+        f'<c:dLbls><c:numFmt formatCode="{escape(code)}" sourceLinked="0"/><c:spPr><a:noFill/>{_NO_LINE}</c:spPr>'
+        f'{_lettering()}<c:dLblPos val="outEnd"/>{switches}</c:dLbls>'
+    )
+
+
+def _bar(index: int) -> str:
+    return f'<c:spPr>{_fill(_COLOURS[index % len(_COLOURS)])}</c:spPr><c:invertIfNegative val="0"/>'
+
+
+def _stroke(index: int) -> str:
+    colour, marker, dash = (choices[index % len(choices)] for choices in (_COLOURS, _MARKERS, _DASHES))
+    return (
+        f'<c:spPr><a:ln w="25400">{_fill(colour)}<a:prstDash val="{dash}"/></a:ln></c:spPr><c:marker>'
+        f'<c:symbol val="{marker}"/><c:size val="7"/><c:spPr>{_fill(colour)}{_line(colour)}</c:spPr></c:marker>'
+    )
+
+
+def _text_reference(cells: str, values: list[object]) -> str:
+    texts = [(index, escape(str(value))) for index, value in enumerate(values) if value is not None]
+    points = "".join(f'<c:pt idx="{index}"><c:v>{text}</c:v></c:pt>' for index, text in texts)
+    cache = f'<c:strCache><c:ptCount val="{len(values)}"/>{points}</c:strCache>'
+    return f"<c:strRef><c:f>{escape(cells)}</c:f>{cache}</c:strRef>"
+
+
+def _title(text: str, size: int, colour: str, *, bold: bool = False) -> str:
+    run = f'<a:r><a:rPr lang="en-GB" sz="{size}" b="{bold:d}">{_face(colour)}</a:rPr><a:t>{escape(text)}</a:t></a:r>'
+    return f'<c:title><c:tx><c:rich><a:bodyPr/><a:p>{run}</a:p></c:rich></c:tx><c:overlay val="0"/></c:title>'
+
+
+def _lettering() -> str:
+    return f'<c:txPr><a:bodyPr/><a:p><a:pPr><a:defRPr sz="900">{_face(INK)}</a:defRPr></a:pPr></a:p></c:txPr>'
+
+
+def _face(colour: str) -> str:
+    return f'{_fill(colour)}<a:latin typeface="Calibri"/>'
+
+
+def _fill(colour: str) -> str:
+    return f'<a:solidFill><a:srgbClr val="{colour}"/></a:solidFill>'
+
+
+def _line(colour: str) -> str:
+    return f'<a:ln w="9525">{_fill(colour)}</a:ln>'

@@ -1,0 +1,117 @@
+"""Putting a file on disk so that, whatever happens, it is either all there or as it was."""
+
+from __future__ import annotations
+
+import errno
+import os
+import secrets
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+_ATTEMPTS = 5
+
+
+class OutputError(OSError):
+    """A workbook could not be written, and no file was changed. The text tells a planner why, and what to do."""
+
+
+def same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except (OSError, ValueError):
+        return os.path.normcase(os.path.abspath(one)) == os.path.normcase(os.path.abspath(other))
+
+
+def check_writable(path: Path) -> None:
+    """Raise `OutputError` unless `path` can be written now."""
+    with _explained(path):
+        target = Path(os.path.realpath(path))
+        _check_target(target)
+        probe = _draft_name(target)
+        probe.touch(exist_ok=False)
+        probe.unlink()
+
+
+def write_atomically(path: Path, content: bytes, last_check: Callable[[], None] | None = None) -> None:
+    """Write beside `path`, then swap. `last_check` may raise just before the swap to call it off."""
+    with _explained(path):
+        target = Path(os.path.realpath(path))  # write through a link, not over it
+        _check_target(target)
+        draft = _draft_name(target)
+        try:
+            with draft.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(OSError):  # there may be no old file, or a drive without permissions
+                shutil.copymode(target, draft)
+            if last_check is not None:
+                last_check()
+            _swap(draft, target)
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _swap(draft: Path, target: Path) -> None:
+    # On Windows a virus scanner or a sync client holds a new file for a moment.
+    for _ in range(_ATTEMPTS - 1):
+        with suppress(PermissionError):
+            return os.replace(draft, target)
+        time.sleep(0.1)
+    os.replace(draft, target)
+
+
+def _draft_name(target: Path) -> Path:
+    return target.with_name(f".scnd-{secrets.token_hex(4)}.tmp")
+
+
+def _check_target(target: Path) -> None:
+    if target.is_dir():
+        raise OutputError(f"{target} is a folder. Give the name of a file, such as result.xlsx.")
+    if not target.parent.is_dir():
+        raise OutputError(f"The folder {target.parent} does not exist. Create it, or choose another.")
+    if not target.exists():
+        return
+    if not target.is_file():
+        raise OutputError(f"{target} is not an ordinary file. Choose another name.")
+    if not os.access(target, os.W_OK) or not target.stat().st_mode & 0o222:
+        raise OutputError(f"{target.name} is read-only. Choose another name, or allow changes to it.")
+    close_it = f"{target.name} is open in Excel or another program. Close it there, or choose another name."
+    if sys.platform == "win32":
+        try:
+            target.open("r+b").close()
+        except PermissionError as error:
+            raise OutputError(close_it) from error
+        return
+    # Elsewhere nothing stops us, but the program's next save would undo ours. It leaves a note that it has the file.
+    for note in (f"~${target.name}", f".~lock.{target.name}#"):
+        if os.path.lexists(target.with_name(note)):
+            raise OutputError(f"{close_it} If it is not open, delete the file {note} that was left beside it.")
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OutputError:
+        raise
+    except (OSError, ValueError) as error:  # a ValueError is a character that no file name may hold
+        raise OutputError(f"{path.name} could not be written: {_cause(error, path)}") from error
+
+
+def _cause(error: OSError | ValueError, path: Path) -> str:
+    code = getattr(error, "errno", None)
+    if code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "the disk is full. Free some space, or choose another drive."
+    if code == errno.EROFS or (isinstance(error, PermissionError) and not os.path.exists(path)):
+        return f"you may not save in {path.absolute().parent}. Choose another folder."
+    if isinstance(error, PermissionError):
+        return "it is open in another program, or you may not change it. Close it, or choose another name or folder."
+    if code in (errno.ENAMETOOLONG, errno.EINVAL, None):
+        return "its name is too long, or has a character that a file name may not. Choose another name."
+    return f"{getattr(error, 'strerror', error)}. Choose another name or folder."

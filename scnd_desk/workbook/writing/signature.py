@@ -1,0 +1,53 @@
+"""Knowing our sheets by what they say, in a workbook that a program or a file type has stripped of hidden names."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from scnd_desk.version import __version__
+from scnd_desk.workbook.reading.cells import Sheet
+
+_LANE = ["From", "To", "Quantity", "Unit cost", "Cost"]
+# Nothing may stand beneath these tables, so they are known by their headers, and only beside a signed Summary.
+_UNSIGNED = {
+    "Open facilities": ["Site", "Type", "Capacity", "Throughput", "Utilisation", "Fixed cost", "Variable cost"],
+    "X plant-DC": _LANE,
+    "Y DC-customer": _LANE,
+    "Z plant-customer": _LANE,
+    "Customer service": ["Customer", "Demand", "Served from", "Longest delivery time", "Max delivery time", "Short"],
+    "Shortages": ["Customer", "Demand", "Delivered", "Short", "Share short"],
+}
+
+
+def signature(title: str) -> str:
+    return f"{_opening(title)} {__version__}, which replaces it. To keep it, rename it."
+
+
+def title_of(name: str) -> str:
+    """Return a sheet's name without the ending that it takes beside a planner's sheet of that name."""
+    return re.sub(r" \(result( \d+)?\)$", "", name)
+
+
+def signed(sheets: Mapping[str, Sheet]) -> list[str]:
+    """Return the names of the sheets that we wrote."""
+    names = [
+        name
+        for name, sheet in sheets.items()
+        if any(isinstance(text, str) and text.startswith(_opening(title_of(name))) for text in _texts(sheet))
+    ]
+    if "Summary" in map(title_of, names):
+        for name, sheet in sheets.items():
+            header = _UNSIGNED.get(title_of(name))
+            if header and [sheet.value(cell) for cell in sheet.in_row(1)[: len(header)]] == header:
+                names.append(name)
+    return names
+
+
+def _opening(title: str) -> str:
+    return f"This {title} sheet was written by SCND Desk"
+
+
+def _texts(sheet: Sheet) -> list[object]:
+    """The sheet's last few values. Its list of texts may be shared with other sheets."""
+    return [sheet.value(cell) for cell in range(len(sheet))[-64:]]
