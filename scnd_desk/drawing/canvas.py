@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
@@ -105,11 +106,16 @@ DARK = Theme(
 )
 
 
+def dash_and_gap(width: float) -> tuple[float, float]:
+    return 4 + 1.5 * width, 2.5 + 0.25 * width
+
+
 def shortened(canvas: Canvas, text: str, style: Type, width: float) -> str:
-    """Put text on one line, and cut its middle out if it is too wide: names often differ only at the end."""
+    """Put text on one line, and cut it if it is too wide. A closing number stays, as it may be all that differs."""
     text = " ".join(text.split())
-    keep, short = len(text), text
+    ending = found[0] if (found := re.search(r"\d{1,6}$", text[-6:])) else ""
+    keep, short = len(text) - len(ending), text
     while keep > 1 and (measured := canvas.measure(short, style)) > width:
         keep = max(1, min(keep - 1, int(keep * width / measured)))
-        short = f"{text[: keep - keep // 3].rstrip()}…{text[len(text) - keep // 3 :].lstrip()}"
+        short = f"{text[:keep].rstrip()}…{ending}"
     return short

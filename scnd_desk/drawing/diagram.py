@@ -19,7 +19,8 @@ from scnd_desk.model.network import Array
 
 _HEAD, _MARGIN = 34.0, 14.0
 _ROW, _WIDEST_ROW = 15.0, 44.0
-_GAP = 0.7  # between groups, in rows
+_LEAST_DOT_ROW = 4.0
+_GAP = 0.5  # between groups, in rows
 _NOBODY = -1
 
 
@@ -53,8 +54,14 @@ def diagram_layout(graph: Graph, view: Box, camera: Transform) -> Layout:
     else:
         links = _connect_tiers(sheet, body._replace(bottom=_shelve_closed(sheet, body)))
     customers = ~graph.is_site
-    sheet.radius[customers] *= scaled_by_area(graph.volume[customers], 0.35, 1.0)
-    return Layout(view, sheet.centre, sheet.radius, links, sheet.name_room, sheet.panels, sheet.captions)
+    room = sheet.radius[customers]
+    sheet.radius[customers] = np.maximum(
+        room * scaled_by_area(graph.volume[customers], 0.35, 1.0), np.minimum(room, 1.5)
+    )
+    roomy = np.diff(np.sort(sheet.centre[graph.is_open & (graph.kind == DC), 1])).min(initial=np.inf) >= 32
+    return Layout(
+        view, sheet.centre, sheet.radius, links, sheet.name_room, sheet.panels, sheet.captions, names_above=bool(roomy)
+    )
 
 
 def diagram_camera(graph: Graph, view: Box, camera: Transform, x: float, y: float) -> Transform:
@@ -78,9 +85,12 @@ def _cells(sizes: list[int], width: float, height: float, name_width: float, gap
 
     most = max(1, int(width // name_width))
     if rows(most) * _ROW <= height:
-        columns = next((n for n in range(1, most) if rows(n) * (_ROW + 5) <= height), most)
+        columns = next((n for n in range(1, most) if rows(n) * (_ROW + 2) <= height), most)
         return columns, min(height / rows(columns), _ROW + 9), True
     columns = max(1, int(width // 18))
+    if rows(max(sizes, default=1) or 1) * _LEAST_DOT_ROW > height:  # so many groups that each has only one row
+        columns = max([columns, *sizes])
+        return columns, max(height, 1) / rows(columns), False
     while rows(columns) * width / columns > height and columns < max(sizes, default=0):
         columns += 1 + columns // 16
     return columns, min(width / columns, max(height, 1) / rows(columns)), False
@@ -122,15 +132,15 @@ def _shelve_closed(sheet: _Sheet, body: Box) -> float:
 
 
 def _groups(graph: Graph) -> list[tuple[int, Indices]]:
-    """Return each source with its customers, from top to bottom: DCs by their main plant, then direct shippers."""
+    """Return each source with its customers, from top to bottom: each plant's DCs, and then the plant itself."""
     source = np.full(len(graph), _NOBODY)
     for flow in np.argsort(graph.quantity, kind="stable").tolist():
         source[graph.end[flow]] = graph.origin[flow]
     dcs = np.flatnonzero((graph.kind == DC) & graph.is_open)
-    dcs = dcs[np.argsort(source[dcs] % len(graph), kind="stable")]
     customers = np.flatnonzero(graph.kind == CUSTOMER)
     customers = customers[np.argsort(-graph.volume[customers], kind="stable")]
-    sources = [*dcs.tolist(), *np.flatnonzero(graph.kind == PLANT).tolist(), _NOBODY]
+    plants = [*np.flatnonzero(graph.kind == PLANT).tolist(), _NOBODY]
+    sources = [site for plant in plants for site in (*dcs[source[dcs] == plant].tolist(), plant)]
     groups = [(site, customers[source[customers] == site]) for site in sources]
     return [(site, members) for site, members in groups if len(members) or site in dcs]
 
@@ -152,11 +162,11 @@ def _connect_tiers(sheet: _Sheet, body: Box) -> list[Links]:
         cells = _cells([len(members) for _, members in groups], column.width - 8, body.height, name_width, _GAP)
     target, target_of, least = _stack_groups(sheet, groups, column, cells, dc_x, panelled=not in_rows)
     dcs = graph.is_open & (graph.kind == DC)
-    sheet.radius[dcs], sheet.name_room[dcs] = np.clip(0.5 * least, 3.5, 8.0), np.nan
+    sheet.radius[dcs], sheet.name_room[dcs] = np.clip(0.48 * least, 2.5, 8.0), np.nan
     _place_plants(sheet, plants, body._replace(right=plant_x), target[target_of[graph.end], 1])
     headings = [("Plants", plant_x - 20), *[("DCs", dc_x - 12)] * has_dcs, ("Customers", customer_x + 2)]
     sheet.captions += [Caption(x, body.top - 16, title, heading=True) for title, x in headings]
-    return _links(graph, sheet.centre, target, target_of, dc_x if has_dcs else None, np.clip(0.7 * least, 4.0, 11.0))
+    return _links(graph, sheet.centre, target, target_of, dc_x if has_dcs else None, np.clip(0.6 * least, 2.0, 9.0))
 
 
 def _stack_groups(
@@ -186,7 +196,8 @@ def _stack_groups(
             sheet.centre[site] = dc_x, top + height / 2
         if panelled and len(members):
             right = box.left + box.width * min(1.0, len(members) / columns) + 4
-            sheet.panels.append(Box(column.left, top - padding, right, box.bottom + padding))
+            if height >= 2 * _LEAST_DOT_ROW:
+                sheet.panels.append(Box(column.left, top - padding, right, box.bottom + padding))
             target_of[members] = len(graph) + len(doors)
             doors.append((column.left, top + height / 2))
         top += height + gap
@@ -218,7 +229,7 @@ def _links(
         lines, own = np.unique(line[flows], return_inverse=True)
         first, last = start[lines], end[lines]
         x = first[..., 0] + along * (last[..., 0] - first[..., 0])
-        # A direct lane reaches its height by the DCs' column, and so passes beneath the DCs, not among them.
+        # A direct lane reaches its height by the DCs' column, and so passes between the DCs, never through one.
         level_from = dc_x if leg == Z and dc_x is not None else last[..., 0]
         share = np.clip((x - first[..., 0]) / np.maximum(level_from - first[..., 0], 1.0), 0, 1)
         y = first[..., 1] + share * share * (3 - 2 * share) * (last[..., 1] - first[..., 1])

@@ -9,12 +9,11 @@ import numpy as np
 from scnd_desk.drawing.graph import Graph, X, Y, Z
 from scnd_desk.drawing.layout import Caption, Layout, Links, scaled_by_area
 from scnd_desk.drawing.projection import Box, Transform
-from scnd_desk.model.network import Array, Mask
+from scnd_desk.model.network import Array
 
 _MOST_PIXELS_PER_DEGREE = 4000.0
 _GOLDEN_ANGLE = 2.399963
-_TRAY_WIDTH, _TRAY_ROW, _TRAY_HEAD = 150.0, 19.0, 28.0
-_FEW_UNLOCATED = 12  # lines to more places than this would bury the map under lines to the tray
+_TRAY_WIDTH, _TRAY_ROW, _TRAY_HEAD = 150.0, 19.0, 42.0
 
 
 def map_layout(graph: Graph, view: Box, camera: Transform) -> Layout:
@@ -27,9 +26,10 @@ def map_layout(graph: Graph, view: Box, camera: Transform) -> Layout:
     if not graph.located.all():
         tray = _fill_tray(graph, view, centre, radius, name_room)
         hidden = graph.located & ((centre >= tray[:2]) & (centre <= tray[2:])).all(1)
-        panels, captions = [tray], [Caption(tray.left + 10, tray.top + 15, "No coordinates", heading=True)]
-    drawn = graph.located | (np.count_nonzero(~graph.located) <= _FEW_UNLOCATED)
-    links = [_links(graph, leg, centre, drawn) for leg in (Y, Z, X)]
+        panels.append(tray)
+        captions.append(Caption(tray.left + 10, tray.top + 15, "No coordinates", heading=True))
+        captions.append(Caption(tray.left + 10, tray.top + 31, "Flows not drawn"))
+    links = [_links(graph, leg, centre) for leg in (Y, Z, X)]
     return Layout(view, centre, radius, links, name_room, panels, captions, transform, hidden)
 
 
@@ -54,11 +54,11 @@ def _whole_network(graph: Graph, view: Box) -> Transform:
 def _radii(graph: Graph, view: Box, zoom: float) -> Array:
     """Marks shrink as they crowd, and grow back as zooming parts them."""
     customers, sites = ~graph.is_site, graph.is_site
-    side = sqrt(view.width * view.height) * sqrt(max(zoom, 0.2))
+    side = sqrt(view.width * view.height) * max(zoom, 0.2) ** 0.75
     radius = np.zeros(len(graph))
-    largest = np.clip(0.15 * side / sqrt(customers.sum() or 1), 4.0, 11.0)
-    radius[customers] = scaled_by_area(graph.volume[customers], max(1.3, largest / 4.5), largest)
-    radius[sites] = np.clip(0.11 * side / sqrt(sites.sum() or 1), 5.5, 8.0) * np.where(graph.closed[sites], 0.75, 1)
+    largest = np.clip(0.25 * side / sqrt(customers.sum() or 1), 5.0, 11.0)
+    radius[customers] = scaled_by_area(graph.volume[customers], max(1.4, largest / 4.2), largest)
+    radius[sites] = np.clip(0.1 * side / sqrt(sites.sum() or 1), 5.2, 8.0) * np.where(graph.closed[sites], 0.75, 1)
     return radius
 
 
@@ -100,8 +100,8 @@ def _fill_tray(graph: Graph, view: Box, centre: Array, radius: Array, name_room:
     return Box(left, top, left + _TRAY_WIDTH, top + _TRAY_HEAD + (row[-1] + 1) * cell + 6)
 
 
-def _links(graph: Graph, leg: int, centre: Array, drawn: Mask) -> Links:
-    flows = np.flatnonzero((graph.leg == leg) & drawn[graph.origin] & drawn[graph.end])
+def _links(graph: Graph, leg: int, centre: Array) -> Links:
+    flows = np.flatnonzero((graph.leg == leg) & graph.located[graph.origin] & graph.located[graph.end])
     start, end = centre[graph.origin[flows], None], centre[graph.end[flows], None]
     # Trunk lanes bow a little, which parts them from the straight spokes that run the same way.
     along = np.linspace(0, 1, 13 if leg == X else 2)[:, None]

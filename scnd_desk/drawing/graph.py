@@ -17,7 +17,7 @@ Indices = NDArray[np.intp]
 
 PLANT, DC, CUSTOMER = range(3)
 X, Y, Z = range(3)
-_MAPPABLE = 2 / 3  # with fewer of the places located, a map would hide more than it shows
+_MAPPABLE = 2 / 3  # with fewer of the sites or the customers located, a map would hide more than it shows
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,12 @@ class Graph:
 
     @property
     def suits_a_map(self) -> bool:
-        return bool(self.located.any() and self.located.mean() >= _MAPPABLE)
+        parts = self.located[self.is_site], self.located[~self.is_site]
+        return bool(self.located.any()) and all(part.sum() >= _MAPPABLE * len(part) for part in parts)
+
+    def is_dashed(self, leg: int) -> bool:
+        """Dashes tell direct lanes from the others, where there can be others."""
+        return leg == Z and len(self.network.dcs) > 0
 
     def site(self, place: int) -> tuple[Tier, str]:
         return TIERS[self.kind[place]], self.names[place]

@@ -15,9 +15,10 @@ from scnd_desk.model.network import Array, Mask
 _WIDEST = 150.0
 _AREA_PER_NAME = 4500.0  # with less room than this for each, the lesser names would bury the flows
 _SAME_TOWN = 26.0
+_MANY_SITES, _FEW_LINES = 36, 300
 # Where a name may stand, best first, in half-widths and half-heights from its place.
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)], float)
-_ABOVE_FIRST = _SIDES[[2, 3, 4, 5, 0, 1, 6, 7]]
+_RIGHT, _LEFT, _ABOVE = range(3)
 
 
 class Label(NamedTuple):
@@ -28,47 +29,77 @@ class Label(NamedTuple):
 
 
 def place_labels(canvas: Canvas, graph: Graph, layout: Layout, lit: Mask, taken: list[Box]) -> list[Label]:
-    """Name the places in order of importance, each at its first free side. `taken` is already written on."""
+    """Name the places in order of importance, each on its clearest side. `taken` is already written on."""
+    major = layout.visible & graph.is_site & ~graph.closed
+    major_style = Type(12 if major.sum() <= _MANY_SITES else 10, bold=graph.plan is not None)
+    marks = _squares(layout.centre, layout.radius)
+    solid, minor_marks, lines = (
+        np.vstack([marks[major], *taken]),
+        marks[layout.visible & ~major],
+        _dots_on_lines(layout),
+    )
     order = _by_importance(graph, layout, lit)
-    marks = np.hstack([layout.centre - layout.radius[:, None], layout.centre + layout.radius[:, None]])
-    solid = layout.visible & graph.is_site & ~graph.closed
-    soft = marks[layout.visible & ~solid] if layout.transform else marks[:0]
-    boxes = np.vstack([marks[solid], *taken, np.zeros((len(order), 4))])
-    count = len(boxes) - len(order)
+    boxes = np.zeros((len(order), 4))
     labels: list[Label] = []
     written: dict[str, Array] = {}
     for place in order.tolist():
         name, centre, room = graph.names[place], layout.centre[place], layout.name_room[place]
-        free_standing = bool(np.isnan(room))
-        if free_standing and name in written and np.abs(written[name] - centre).max() < _SAME_TOWN:
+        roaming = bool(np.isnan(room))
+        if roaming and name in written and np.abs(written[name] - centre).max() < _SAME_TOWN:
             continue
-        style = Type(12, bold=True) if solid[place] and graph.plan else Type(12 if solid[place] else 11)
-        text = shortened(canvas, name, style, _WIDEST if free_standing else abs(room))
-        half = np.array([canvas.measure(text, style) / 2, style.size * 0.56])
-        sides = _SIDES[[int(room < 0)]] if not free_standing else _SIDES if layout.transform else _ABOVE_FIRST
-        distance = np.where(np.abs(sides).sum(1, keepdims=True) > 1, 0.9, 1.0) * layout.radius[place] + (4, 1.5)
-        if not free_standing and room > 0:
-            distance = np.maximum(distance, 10)  # so that a column of names is flush, whatever the marks' sizes
-        middles = centre + sides * (half + distance)
-        options = np.hstack([middles - half, middles + half])
+        style = major_style if major[place] else Type(11)
+        text = shortened(canvas, name, style, _WIDEST if roaming else abs(room))
+        options = _options(layout, place, np.array([canvas.measure(text, style) / 2, style.size * 0.56]))
         free = (options[:, :2] >= layout.view[:2]).all(1) & (options[:, 2:] <= layout.view[2:]).all(1)
-        free &= _overlaps(options, boxes[len(marks[solid]) + len(taken) if room > 0 else 0 : count]) == 0
-        covered = _overlaps(options, soft) if free_standing else np.zeros(len(options))
-        if not solid[place]:
-            free &= covered == 0
+        free &= _overlaps(options, boxes[: len(labels)]) == 0
+        clutter = np.zeros(len(options))
+        if roaming:
+            covered = _overlaps(options, minor_marks)
+            free &= (_overlaps(options, solid) == 0) & (major[place] | (covered == 0))
+            clutter = 2 * covered + _overlaps(options, lines) + 0.3 * np.arange(len(options))
         if free.any():
-            boxes[count] = options[np.where(free, covered, np.inf).argmin()]
-            labels.append(Label(place, text, style, Box(*boxes[count].tolist())))
+            boxes[len(labels)] = box = options[np.where(free, clutter, np.inf).argmin()]
+            labels.append(Label(place, text, style, Box(*box.tolist())))
             written[name] = centre
-            count += 1
     return labels
 
 
+def _options(layout: Layout, place: int, half: Array) -> Array:
+    """Return the boxes in which a name of this half-width and half-height could stand."""
+    room, reach = layout.name_room[place], layout.radius[place]
+    if room > 0:
+        sides, reach = _SIDES[[_RIGHT]], max(reach, 6)  # so that a column of names is flush, whatever the marks' sizes
+    elif room < 0:
+        sides = _SIDES[[_LEFT]]
+    else:
+        sides = _SIDES if layout.transform else _SIDES[[_ABOVE] * layout.names_above + [_RIGHT, _LEFT]]
+    gap = np.where(sides.all(1, keepdims=True), 0.9, 1.0) * reach + (4, 1.5)
+    middles = layout.centre[place] + sides * (half + gap)
+    return np.hstack([middles - half, middles + half])
+
+
+def _squares(centres: Array, radii: Array) -> Array:
+    return np.hstack([centres - radii[:, None], centres + radii[:, None]])
+
+
+def _dots_on_lines(layout: Layout) -> Array:
+    """Stand a few dots in for each line on the map, so that names can keep off them."""
+    dots = [np.zeros((0, 4))]
+    for links in layout.links if layout.transform else ():
+        paths = links.paths
+        if paths.shape[1] == 2:
+            if len(paths) > _FEW_LINES:
+                continue
+            paths = paths[:, :1] + np.linspace(0.1, 0.94, 8)[:, None] * (paths[:, 1:] - paths[:, :1])
+        dots.append(_squares(paths.reshape(-1, 2), np.repeat(links.width / 2, paths.shape[1])))
+    return np.vstack(dots)
+
+
 def _by_importance(graph: Graph, layout: Layout, lit: Mask) -> Indices:
-    free_standing = np.isnan(layout.name_room)
-    wanted = layout.visible & (layout.name_room != 0) & (lit | graph.is_site | ~free_standing)
+    roaming = np.isnan(layout.name_room)
+    wanted = layout.visible & (layout.name_room != 0) & (lit | graph.is_site | ~roaming)
     most = layout.view.width * layout.view.height / _AREA_PER_NAME
-    for lesser in (graph.closed & free_standing, ~graph.is_site & free_standing):
+    for lesser in (graph.closed & roaming, ~graph.is_site & roaming):
         if np.count_nonzero(wanted & (lesser | graph.is_site & ~graph.closed)) > most:
             wanted &= ~lesser
     places = np.flatnonzero(wanted)

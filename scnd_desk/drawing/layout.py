@@ -55,6 +55,7 @@ class Layout:
     captions: list[Caption] = field(default_factory=list)
     transform: Transform | None = None  # from the projection's plane, on a map
     hidden: Mask | None = None
+    names_above: bool = False  # the diagram's DCs are far enough apart for a name above one to be plainly its own
 
     @cached_property
     def visible(self) -> Mask:

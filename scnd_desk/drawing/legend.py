@@ -13,7 +13,7 @@ from scnd_desk.drawing.projection import Box
 from scnd_desk.model.network import Array
 
 _STYLE = Type(11)
-_ROW, _PADDING, _SPACE = 20.0, 7.0, 15.0
+_ROW, _PADDING, _SPACE = 20.0, 7.0, 13.0
 
 Symbol = Callable[[Canvas, Theme, Array], None]
 Entry = tuple[str, float, Symbol]  # the words, and the symbol with its width
@@ -52,12 +52,12 @@ def _entries(graph: Graph) -> Iterator[Entry]:
     ]:
         if forced.any():
             yield words, 18, _sites(SiteLook(int(graph.kind[forced][0]), closed, forced=True))
-    yield "Customer, sized by demand", 18, _customers
+    yield "Customer, by demand", 18, _customers
     if graph.short.any():
         yield "Left short", 12, lambda canvas, theme, at: draw_short_customers(canvas, theme, at[None], np.array([5.0]))
     for leg, words in [(X, "Plant to DC"), (Y, "DC to customer"), (Z, "Direct")]:
         if (graph.leg == leg).any():
-            yield words, 28, _line(leg)
+            yield words, 28, _line(leg, graph.is_dashed(leg))
     if len(graph.leg):
         yield "Wider is more", 22, _wedge
 
@@ -71,9 +71,9 @@ def _sites(*looks: SiteLook) -> Symbol:
     return symbol
 
 
-def _line(leg: int) -> Symbol:
+def _line(leg: int, dashed: bool) -> Symbol:
     path = np.array([[(-14.0, 0), (0, 0), (14, 0)]])
-    return lambda canvas, theme, at: draw_lines(canvas, theme, leg, at + path, np.array([2.0]))
+    return lambda canvas, theme, at: draw_lines(canvas, theme, leg, at + path, np.array([2.5]), dashed)
 
 
 def _customers(canvas: Canvas, theme: Theme, at: Array) -> None:

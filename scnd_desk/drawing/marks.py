@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_desk.drawing.canvas import Canvas, Colour, Theme
-from scnd_desk.drawing.graph import PLANT, X, Y, Z
+from scnd_desk.drawing.graph import PLANT, X
 from scnd_desk.model.network import Array
 
 _SQUARE = 0.88 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
@@ -35,12 +35,13 @@ def draw_site(canvas: Canvas, theme: Theme, centre: Array, radius: float, look: 
         return
     if look.forced:
         canvas.circles(centre[None], np.array([1.45 * radius + 1]), theme.paper, ink, 1.4)
-    canvas.polygons([shape], theme.paper, theme.paper.faded(opacity), 3)
+    if radius > 5:
+        canvas.polygons([shape], theme.paper, theme.paper.faded(opacity), 3)
     canvas.polygons([shape], colour, colour.towards(ink, 0.55), 1)
 
 
 def draw_customers(canvas: Canvas, theme: Theme, centres: Array, radii: Array, opacity: float = 1) -> None:
-    fill, large = theme.ink.towards(theme.paper, 0.36).faded(0.85 * opacity), radii >= 3
+    fill, large = theme.ink.towards(theme.paper, 0.3).faded(0.82 * opacity), radii >= 3
     canvas.circles(centres[large], radii[large], fill, theme.paper.faded(opacity), 0.8)
     canvas.circles(centres[~large], radii[~large], fill, None)
 
@@ -52,12 +53,16 @@ def draw_short_customers(canvas: Canvas, theme: Theme, centres: Array, radii: Ar
     canvas.lines(bars, colour, 1.8)
 
 
-def draw_lines(canvas: Canvas, theme: Theme, leg: int, paths: Array, widths: Array, opacity: float = 1) -> None:
-    """Plant-DC lines carry an arrowhead, DC-customer lines are plain, and direct ones are dashed."""
-    colour = theme.legs[leg].faded(opacity * {X: 0.72, Y: 0.6, Z: 0.9}[leg])
+def draw_lines(
+    canvas: Canvas, theme: Theme, leg: int, paths: Array, widths: Array, dashed: bool, opacity: float = 1
+) -> None:
+    """Plant-DC lines carry an arrowhead, which tells them from DC-customer lines without their colour."""
+    colour = theme.legs[leg].faded(
+        opacity * (0.85 if dashed else 0.72 if leg == X else 0.6 if len(paths) < 500 else 0.45)
+    )
     widths = np.round(2 * widths) / 2
     for width in np.unique(widths):
-        canvas.lines(paths[widths == width], colour, float(width), dashed=leg == Z)
+        canvas.lines(paths[widths == width], colour, float(width), dashed=dashed)
     if leg == X:
         _draw_arrowheads(canvas, theme.blue.faded(opacity), paths, widths)
 
@@ -66,5 +71,5 @@ def _draw_arrowheads(canvas: Canvas, colour: Colour, paths: Array, widths: Array
     middle = paths.shape[1] // 2
     long = np.hypot(*(paths[:, -1] - paths[:, 0]).T) >= 24
     heading = (paths[long, middle + 1] - paths[long, middle - 1]) @ (1, 1j)
-    arrows = (heading / abs(heading) * (3.6 + 0.62 * widths[long]))[:, None] * (_ARROW @ (1, 1j))
+    arrows = (heading / abs(heading) * (2.6 + 0.8 * widths[long]))[:, None] * (_ARROW @ (1, 1j))
     canvas.polygons(paths[long, middle, None] + np.stack([arrows.real, arrows.imag], axis=2), colour)

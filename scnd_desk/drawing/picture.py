@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from io import BytesIO
 
 import numpy as np
 from PIL import Image, ImageDraw
 
-from scnd_desk.drawing.canvas import LIGHT, Colour, Type
+from scnd_desk.drawing.canvas import LIGHT, Colour, Type, dash_and_gap
 from scnd_desk.drawing.fonts import FontChain
 from scnd_desk.drawing.graph import Graph
 from scnd_desk.drawing.projection import Box
@@ -35,6 +35,7 @@ def network_png(plan: Plan, width: int, height: int) -> bytes:
 class PillowCanvas:
     def __init__(self, image: Image.Image, scale: float) -> None:
         self._draw = ImageDraw.Draw(image, "RGBA")
+        self._cover = ImageDraw.Draw(image)  # several times quicker than blending, over large areas
         self._scale = scale
         self._fonts: dict[Type, FontChain] = {}
 
@@ -51,14 +52,20 @@ class PillowCanvas:
     def polygons(self, shapes: Iterable[Array], fill: Colour, edge: Colour | None = None, width: float = 1) -> None:
         for shape in shapes:
             points = self._pixels(shape)
-            self._draw.polygon(points, fill)
+            self._brush(fill).polygon(points, fill)
             if edge:
                 self._draw.line(points + points[:4], edge, self._thickness(width), "curve")
 
     def lines(self, paths: Iterable[Array], colour: Colour, width: float, *, dashed: bool = False) -> None:
+        thickness = self._thickness(width)
         for path in paths:
-            for piece in _dashes(path, width) if dashed else [path]:
-                self._stroke(piece, colour, width)
+            if dashed:
+                for ends in (_dashes(path, width) * self._scale).tolist():
+                    self._draw.line(ends, colour, thickness)
+            elif len(path) == 2 or width <= 1:
+                self._draw.line(self._pixels(path), colour, thickness)
+            else:
+                self._draw.polygon(self._pixels(_outline(path, width)), colour)
 
     def circles(self, centres: Array, radii: Array, fill: Colour | None, edge: Colour | None, width: float = 1) -> None:
         reach = radii[:, None] + (width / 2 if edge else 0)
@@ -67,18 +74,12 @@ class PillowCanvas:
 
     def box(self, box: Box, fill: Colour, edge: Colour | None = None, radius: float = 0) -> None:
         if box.width > 0 and box.height > 0:
-            self._draw.rounded_rectangle(
+            self._brush(fill).rounded_rectangle(
                 self._pixels(np.array(box)), radius * self._scale, fill, edge, self._thickness(1)
             )
 
-    def _stroke(self, path: Array, colour: Colour, width: float) -> None:
-        if len(path) == 2 or width <= 1:
-            self._draw.line(self._pixels(path), colour, self._thickness(width))
-            return
-        # As one outline: Pillow would draw a wide curve piece by piece, with cracks and darker overlaps.
-        heading = np.gradient(path, axis=0)
-        side = heading[:, ::-1] * (1, -1) * (width / 2 / np.maximum(np.hypot(*heading.T), 1e-9))[:, None]
-        self._draw.polygon(self._pixels(np.vstack([path + side, (path - side)[::-1]])), colour)
+    def _brush(self, fill: Colour) -> ImageDraw.ImageDraw:
+        return self._cover if fill.alpha == 255 else self._draw
 
     def _pixels(self, points: Array) -> list[float]:
         return list((points * self._scale).ravel().tolist())
@@ -92,8 +93,16 @@ class PillowCanvas:
         return self._fonts[style]
 
 
-def _dashes(path: Array, width: float) -> Iterator[Array]:
-    dash, gap = 4 + 1.5 * width, 2.5 + 0.6 * width
-    along = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(path, axis=0).T))])
-    ends = np.arange(0, along[-1], dash + gap)[:, None] + (0, dash)
-    yield from np.stack([np.interp(ends, along, path[:, 0]), np.interp(ends, along, path[:, 1])], axis=2)
+def _outline(path: Array, width: float) -> Array:
+    """Pillow would draw a wide curve piece by piece, with cracks and darker overlaps."""
+    heading = np.gradient(path, axis=0)
+    side = heading[:, ::-1] * (1, -1) * (width / 2 / np.maximum(np.hypot(*heading.T), 1e-9))[:, None]
+    return np.vstack([path + side, (path - side)[::-1]])
+
+
+def _dashes(path: Array, width: float) -> Array:
+    """Return the two ends of each dash, a dash a row."""
+    dash, gap = dash_and_gap(width)
+    points = path[:, 0] + 1j * path[:, 1]
+    along = abs(points - np.concatenate([points[:1], points[:-1]])).cumsum()
+    return np.interp(np.arange(0, along[-1], dash + gap)[:, None] + (0, dash), along, points).view(float)

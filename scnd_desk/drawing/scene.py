@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import cosh, floor, log10, radians
 
 import numpy as np
@@ -49,14 +49,17 @@ class Scene:
             places, flows = graph.through(self.selected)
         taken = _draw_ground(canvas, theme, layout)
         for lit, opacity in [(False, FADED), (True, 1.0)]:
-            _draw_links(canvas, theme, layout, flows, lit, opacity)
+            _draw_links(canvas, theme, graph, layout, flows == lit, opacity)
             _draw_places(canvas, theme, graph, layout, layout.visible & (places == lit), opacity)
+        reach = layout.radius * np.where(graph.forced_open, 1.4, 1)  # names keep clear of the rings
         if self.selected is not None:
             chosen = [self.selected]
             canvas.circles(layout.centre[chosen], 1.45 * layout.radius[chosen] + 4, None, theme.ink, 2.2)
-            layout.radius[chosen] = 1.45 * layout.radius[chosen] + 3  # names keep clear of the ring
+            reach[chosen] = 1.45 * layout.radius[chosen] + 3
+        if layout.transform:
+            taken += _draw_small_print(canvas, theme, layout.view, layout.transform)
         ground = theme.land if self.on_map else theme.paper
-        for label in place_labels(canvas, graph, layout, places, taken):
+        for label in place_labels(canvas, graph, replace(layout, radius=reach), places, taken):
             colour = theme.ink if graph.is_site[label.place] and not graph.closed[label.place] else theme.faint_ink
             colour = colour if places[label.place] else colour.towards(ground, 0.5)
             halo = ground if np.isnan(layout.name_room[label.place]) else None
@@ -75,11 +78,11 @@ def _draw_ground(canvas: Canvas, theme: Theme, layout: Layout) -> list[Box]:
         canvas.polygons(shapes[Layer.WATER], theme.sea)
         canvas.lines(shapes[Layer.STATE], theme.border.towards(theme.land, 0.55), 1)
         canvas.lines(shapes[Layer.BORDER], theme.border, 1)
-        taken = [*layout.panels, *_draw_small_print(canvas, theme, layout.view, layout.transform)]
+        taken = list(layout.panels)
     for panel in layout.panels:
         canvas.box(panel, theme.panel, theme.rule, min(5.0, panel.height / 2))
     for caption in layout.captions:
-        style = Type(12, bold=caption.heading)
+        style = Type(12, bold=True) if caption.heading else Type(11)
         text = shortened(canvas, caption.text, style, caption.width)
         canvas.text(caption.x, caption.y, text, theme.faint_ink, style)
         taken.append(Box(caption.x, caption.y - 7, caption.x + canvas.measure(text, style), caption.y + 7))
@@ -89,7 +92,7 @@ def _draw_ground(canvas: Canvas, theme: Theme, layout: Layout) -> list[Box]:
 def _draw_small_print(canvas: Canvas, theme: Theme, view: Box, transform: Transform) -> list[Box]:
     credit, y = "Natural Earth", view.bottom - 11
     left = view.right - 8 - canvas.measure(credit, _SMALL_PRINT)
-    canvas.text(left, y, credit, theme.faint_ink, _SMALL_PRINT)
+    canvas.text(left, y, credit, theme.faint_ink, _SMALL_PRINT, theme.sea)
     taken = [Box(left, y - 7, view.right, view.bottom)]
     if view.height / transform.scale < 60:  # over more of the world than this, no one scale is true
         middle = ((view.top + view.bottom) / 2 - transform.y) / transform.scale
@@ -98,17 +101,19 @@ def _draw_small_print(canvas: Canvas, theme: Theme, view: Box, transform: Transf
         km = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= 100 * km_per_pixel)
         left, right = view.left + 12, view.left + 12 + km / km_per_pixel
         canvas.lines([np.array([(left, y - 3), (left, y + 2), (right, y + 2), (right, y - 3)])], theme.faint_ink, 1)
-        canvas.text(right + 6, y, f"{km:,g} km", theme.faint_ink, _SMALL_PRINT)
+        canvas.text(right + 6, y, f"{km:,g} km", theme.faint_ink, _SMALL_PRINT, theme.sea)
         taken.append(Box(left, y - 7, right + 56, view.bottom))
     return taken
 
 
-def _draw_links(canvas: Canvas, theme: Theme, layout: Layout, flows: Mask, lit: bool, opacity: float) -> None:
+def _draw_links(canvas: Canvas, theme: Theme, graph: Graph, layout: Layout, flows: Mask, opacity: float) -> None:
     view = layout.view.grown(8)
     for links in layout.links:
         shown = (links.paths.max(1) >= view[:2]).all(1) & (links.paths.min(1) <= view[2:]).all(1)
-        shown &= links.carrying(flows) == lit
-        draw_lines(canvas, theme, links.leg, links.paths[shown], links.width[shown], opacity)
+        shown &= links.carrying(flows)
+        draw_lines(
+            canvas, theme, links.leg, links.paths[shown], links.width[shown], graph.is_dashed(links.leg), opacity
+        )
 
 
 def _draw_places(canvas: Canvas, theme: Theme, graph: Graph, layout: Layout, shown: Mask, opacity: float) -> None:

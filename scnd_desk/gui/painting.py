@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
 from PySide6.QtWidgets import QApplication, QWidget
 
-from scnd_desk.drawing.canvas import DARK, LIGHT, Colour, Theme, Type, shortened
+from scnd_desk.drawing.canvas import DARK, LIGHT, Colour, Theme, Type, dash_and_gap, shortened
 from scnd_desk.drawing.projection import Box
 from scnd_desk.model.network import Array
 
@@ -58,7 +58,7 @@ class QtCanvas:
     def lines(self, paths: Iterable[Array], colour: Colour, width: float, *, dashed: bool = False) -> None:
         pen = _pen(colour, width)
         if dashed:
-            pen.setDashPattern([4 / width + 1.5, 2.5 / width + 0.6])
+            pen.setDashPattern([length / width for length in dash_and_gap(width)])
         self._painter.setPen(pen)
         if isinstance(paths, np.ndarray) and paths.shape[1:] == (2, 2):
             self._painter.drawLines([QLineF(*ends) for ends in paths.reshape(-1, 4).tolist()])

@@ -70,7 +70,7 @@ def loss_of_each_site(
             title="Loss of a site",
             table=pd.DataFrame(columns=_COLUMNS),
             notes=("The network itself has no plan, so it has no open site to lose.", *result.message.splitlines()),
-            points=[base.point(site=None, type=None)],
+            base_status=base.status,
             stopped=any_stopped([base]),
         )
     losses = _losses(network, plan)
@@ -84,12 +84,13 @@ def loss_of_each_site(
         title="Loss of a site",
         table=pd.DataFrame(rows, columns=_COLUMNS),
         formats=_FORMATS,
-        notes=(*_findings(losses, base), *_EXPLANATION, *caveats(solves)),
+        notes=(*_findings(losses, base, plan), *_EXPLANATION, *caveats(solves)),
         chart=Chart(kind="bar", title="Extra cost of losing a site", x="Site", series=("Extra cost",), y_label="Cost"),
         details=(_customers_at_risk(losses, plan),),
         points=[_point(loss, base, plan) for loss in losses],
         unsettled=unsettled_rows(outcomes, "Extra cost"),
         stopped=any_stopped(solves),
+        base_status=base.status,
     )
 
 
@@ -187,7 +188,7 @@ def _point(loss: _Loss, base: Outcome, plan: Plan) -> dict[str, object]:
     }
 
 
-def _findings(losses: Sequence[_Loss], base: Outcome) -> list[str]:
+def _findings(losses: Sequence[_Loss], base: Outcome, plan: Plan) -> list[str]:
     if not losses:
         return ["The plan opens no site."]
     notes = []
@@ -202,15 +203,23 @@ def _findings(losses: Sequence[_Loss], base: Outcome) -> list[str]:
             size = amount_and_share(extra, base.total_cost or 0.0)
             notes.append(f"The dearest site to replace is {site_name(loss.tier, loss.name)}, at {size} more.")
             break
-    notes += [
-        f"Without {site_name(loss.tier, loss.name)}: {why}" for loss in vital[:5] for why in loss.outcome.reasons[:1]
-    ]
+    notes += [why for loss in vital[:5] for why in _why_vital(loss, plan)]
+    solved = sum(loss.outcome.costs is not None for loss in losses)
+    if not notes and solved:
+        notes.append(f"Of {counted(len(losses), 'open site')}, {solved} can be replaced at no extra cost.")
     if any((loss.outcome.change_from(base)[0] or 0) < 0 for loss in losses):
         notes.append(
             "A negative extra cost means that the site was forced open, or that the plan was not the very best."
         )
-    solved = sum(loss.outcome.costs is not None for loss in losses)
-    return notes or [f"Of {counted(len(losses), 'open site')}, {amount(solved)} can be replaced at no extra cost."]
+    return notes or ["No loss was costed before the study ended."]
+
+
+def _why_vital(loss: _Loss, plan: Plan) -> list[str]:
+    """Name who goes short or, where even shortages leave no plan, the rules in the way."""
+    without, short = f"Without {site_name(loss.tier, loss.name)}", _newly_short(loss.served, plan)
+    if short is None or not short.any():
+        return [f"{without}: {why}" for why in loss.outcome.reasons[:1]]
+    return [f"{without}, {listed(_who(short, plan), 4)} would go short by {amount(float(short.sum()))}."]
 
 
 def _customers_at_risk(losses: Sequence[_Loss], plan: Plan) -> Report:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from scnd_desk.model.report import Report
+from scnd_desk.model.result import Status
 from scnd_desk.studies.outcome import Outcome
 
 
@@ -19,6 +20,7 @@ class Study(Report):
     # The chart's blanks, by row and series, where a plan may exist though none was found.
     unsettled: frozenset[tuple[int, str]] = frozenset()
     stopped: bool = False
+    base_status: Status | None = None  # of the network itself, where that is not one of the points
 
     @property
     def reports(self) -> list[Report]:
@@ -27,11 +29,14 @@ class Study(Report):
 
     @property
     def has_plan(self) -> bool:
-        return any(point["total_cost"] is not None for point in self.points)
+        return bool(self._statuses() & {"optimal", "feasible"})
 
     @property
     def proven_no_plan(self) -> bool:
-        return bool(self.points) and all(point["status"] == "infeasible" for point in self.points)
+        return self._statuses() == {"infeasible"}
+
+    def _statuses(self) -> set[Status]:
+        return {self.base_status} if self.base_status else {point["status"] for point in self.points}
 
 
 def unsettled_rows(outcomes: Sequence[Outcome], series: str) -> frozenset[tuple[int, str]]:

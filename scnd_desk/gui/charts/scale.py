@@ -50,5 +50,5 @@ def figure(value: object, kind: Format | None) -> str:
     if abs(value) == float("inf"):
         return "unlimited"
     if kind == "percent":
-        return f"{value:.1%}".replace(".0%", "%")
+        return f"{value:.1%}"
     return f"{value:g}" if kind == "number" else amount(value)

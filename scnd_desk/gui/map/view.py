@@ -136,7 +136,7 @@ class NetworkView(QWidget):
                 )
             if hover.line is not None:
                 links, line = hover.line
-                canvas.lines([links.paths[line]], theme.legs[links.leg], links.width[line] + 1.5)
+                canvas.lines([links.paths[line]], theme.legs[links.leg], float(links.width[line]) + 1.5)
             canvas.clip(None)
             if lines := self.details():
                 canvas.card(lines, hover.at.x(), hover.at.y(), box, theme)

@@ -1,0 +1,130 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QColor, QMouseEvent
+from PySide6.QtWidgets import QApplication, QScrollBar
+
+from scnd_desk.drawing.canvas import LIGHT
+from scnd_desk.gui.charts import ConvergenceChart, ReportChart
+from scnd_desk.gui.charts.scale import Axis
+from scnd_desk.model.report import Chart, Report
+from scnd_desk.model.result import Progress
+from scnd_desk.model.tables import cost_report, utilisation_report
+from scnd_desk.solvers.solve import solve
+from scnd_desk.studies.tradeoff import price_of_responsiveness
+from tests.support.studies import corridor
+
+
+def shown(qtbot, widget):
+    qtbot.addWidget(widget)
+    widget.resize(600, 300)
+    widget.show()
+    return widget
+
+
+@pytest.fixture
+def chart(qtbot):
+    return shown(qtbot, ReportChart())
+
+
+def point_at(widget, x, y):
+    none = Qt.MouseButton.NoButton
+    event = QMouseEvent(QEvent.Type.MouseMove, QPointF(x, y), QPointF(x, y), none, none, Qt.KeyboardModifier.NoModifier)
+    QApplication.sendEvent(widget, event)
+    widget.grab()
+    return widget.details()
+
+
+def details_of(chart, row):
+    chart.grab()
+    box = chart.rows[row]
+    return point_at(chart, (box.left + box.right) / 2, (box.top + box.bottom) / 2)
+
+
+def report(kind, values):
+    table = pd.DataFrame({"X": range(len(values)), "Cost": pd.Series(values, dtype=float)})
+    return Report(title="Test", table=table, chart=Chart(kind=kind, title="Test", x="X", series=("Cost",)))
+
+
+def test_bars_are_as_long_as_their_figures(chart):
+    chart.show_report(report("bar", [100, 50, 25]))
+    image, blue = chart.grab().toImage(), QColor(*LIGHT.blue)
+    middles = [round((box.top + box.bottom) / 2) for box in chart.rows.values()]
+    lengths = [sum(image.pixelColor(x, y) == blue for x in range(600)) for y in middles]
+    assert lengths[0] > 300
+    assert lengths[1:] == pytest.approx([lengths[0] / 2, lengths[0] / 4], abs=2)
+
+
+def test_pointing_at_a_bar_gives_its_figures(chart):
+    plan = solve(corridor()).plan
+    chart.show_report(cost_report(plan))
+    assert details_of(chart, 0) == ["Plant fixed cost", "Cost: 100", "Share: 41.7%"]
+    chart.show_report(utilisation_report(plan))
+    assert details_of(chart, 0)[1] == "Utilisation: 30.0%"
+
+
+def test_a_proof_of_no_plan_looks_and_reads_unlike_an_unfinished_search(chart):
+    study = price_of_responsiveness(corridor(), factors=[0.25, 0.5])
+    pictures, words = [], []
+    for unsettled in (frozenset(), frozenset({(0, "With direct shipment")})):
+        chart.show_report(replace(study, unsettled=unsettled))
+        pictures.append(chart.grab().toImage())
+        words.append(details_of(chart, 0)[1])
+    assert words == ["With direct shipment: no plan exists", "With direct shipment: none found yet"]
+    assert pictures[0] != pictures[1]
+    assert details_of(chart, 1)[:3] == ["Time factor: 0.5", "With direct shipment: 330", "Without direct shipment: 340"]
+
+
+def test_many_bars_scroll_and_the_keyboard_reaches_the_last(qtbot, chart):
+    chart.show_report(report("bar", range(80)))
+    chart.grab()
+    assert chart.findChild(QScrollBar).isVisible() and 79 not in chart.rows
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Up):
+        qtbot.keyClick(chart, key)
+    chart.grab()
+    assert 79 in chart.rows
+    assert chart.accessibleDescription() == "79. Cost: 79"
+
+
+@pytest.mark.parametrize("kind", ["bar", "line"])
+@pytest.mark.parametrize("values", [[], [None], [0], [7, 7], [None, 3, None], [-5, 4], [1e-9, 2e-9], [1e15, 1e15 + 1]])
+def test_awkward_figures_still_draw(chart, kind, values):
+    chart.show_report(report(kind, values))
+    chart.grab()
+    assert len(chart.rows) == len(values)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_an_axis_covers_its_range_with_labels_that_differ(seed):
+    rng = np.random.default_rng(seed)
+    low = rng.choice([-1, 0, 1, 1]) * 10 ** rng.uniform(-4, 12)
+    high = low + (abs(low) or 1) * 10 ** rng.uniform(-7, 2)
+    values, labels = zip(*Axis.covering(low, high, 6).ticks(), strict=True)
+    assert values[0] <= low + 1e-9 * abs(low) and values[-1] >= high - 1e-9 * abs(high)
+    assert 2 <= len(set(labels)) == len(labels) <= 8
+
+
+def test_the_live_plot_keeps_each_change_and_says_what_was_proven_when(qtbot):
+    chart = shown(qtbot, ConvergenceChart())
+    for seconds, cost, bound in [(0, None, None), (0.5, None, 50), (1, 200, 50), (2, 100, 98), (4, 100, 98)]:
+        chart.add(Progress(seconds=seconds, fraction=0, stage="", best_cost=cost, lower_bound=bound))
+        chart.grab()
+    assert [progress.seconds for progress in chart.history] == [0.5, 1, 2]
+    assert point_at(chart, 240, 100)[1:3] == ["Best plan: 200", "Lower bound: 50"]
+    assert point_at(chart, 500, 100)[1:] == [
+        "Best plan: 100",
+        "Lower bound: 98",
+        "No plan can be more than 2% cheaper.",
+    ]
+    chart.clear()
+    assert point_at(chart, 500, 100) == []
+
+
+@pytest.mark.parametrize("method", ["auto", "heuristic"])
+def test_the_live_plot_follows_a_real_solve(qtbot, method):
+    chart = shown(qtbot, ConvergenceChart())
+    result = solve(corridor(), method=method, progress=lambda progress: (chart.add(progress), chart.grab()))
+    assert chart.history[-1].best_cost == result.total_cost

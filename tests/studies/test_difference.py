@@ -1,0 +1,40 @@
+from scnd_desk.model.scenario import Scenario
+from scnd_desk.solvers.solve import solve
+from scnd_desk.studies.difference import describe_change
+from tests.support.studies import corridor
+
+
+def solved(**changes):
+    return solve(Scenario(**changes).apply(corridor()))
+
+
+def test_the_change_in_cost_comes_first_and_then_what_moved():
+    assert describe_change(solved(), solved(time_factor=0.5)) == [
+        "The total cost rises by 90 (37.5%) to 330.",
+        "Opens DC3 (DC).",
+        "2 customers change source: C2 and C3.",
+        "Largest changes: DC fixed cost +70; Transport plant-customer +70; Transport DC-customer −40.",
+        "The average delivery time goes from 2.67 to 1.33.",
+        "The share shipped direct goes from 0.0% to 33.3%.",
+    ]
+
+
+def test_a_change_that_moves_nothing_says_so():
+    lines = describe_change(solved(), solved(direct_shipment=False))
+    assert lines == ["The total cost stays at 240.", "The same sites serve the same customers."]
+
+
+def test_losing_and_regaining_a_plan():
+    assert describe_change(solved(), solved(demand_change=9))[0] == "No plan can exist."
+    assert describe_change(solved(demand_change=9), solved()) == ["There is now a plan, and it costs 240."]
+
+
+def test_shortages_are_named_as_they_come_and_go():
+    short = solved(time_factor=0.25, allow_shortages=True)
+    assert "Left short by 10 in all: C3." in describe_change(solved(), short)
+    assert "Nobody is left short any more." in describe_change(short, solved())
+
+
+def test_a_workbook_with_other_names_is_not_compared_customer_by_customer():
+    renamed = solve(corridor().with_sites("DC", names=("North", "Middle", "South")))
+    assert "The lists of sites or customers have changed." in describe_change(solved(), renamed)
