@@ -86,8 +86,6 @@ def _write_table(sheet: Worksheet, declared: TableSheet, rows: Sequence[Row]) ->
 def _number_format(field: Field, values: list[object]) -> str:
     if field.kind in ("name", "sites"):
         return TEXT_FORMAT
-    if field.kind == "change":
-        return "0.0%"
     if field.key in ("latitude", "longitude"):
         return "0.000"
     # Thousands are grouped only where the figures are so large that no decimals would be missed.
