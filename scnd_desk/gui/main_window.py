@@ -156,7 +156,7 @@ class MainWindow(QMainWindow):
         self.preferences.remember("geometry", self.saveGeometry())
         for dialog in self.findChildren(QDialog):
             dialog.close()
-        self.setWindowOpacity(0)
+        self.hide()
         self.commands.maker.finish()
         self.book.reader.cancel()
         self.book.watcher.watch(None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from string import Template
 from typing import cast
 
-from PySide6.QtCore import QByteArray, QObject, Qt
+from PySide6.QtCore import QByteArray, QObject, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QPushButton, QWidget
@@ -92,11 +92,12 @@ def paint_glyphs(root: QWidget) -> None:
     faded = palette.color(QPalette.ColorGroup.Disabled, QPalette.ColorRole.Text)
     for button in root.findChildren(QPushButton):
         if name := button.property("glyph"):
-            icon = QIcon(
-                _tinted(name, QColor("white") if button.property("role") == "primary" else palette.text().color())
-            )
-            icon.addPixmap(_tinted(name, faded), QIcon.Mode.Disabled)
+            colour = QColor("white") if button.property("role") == "primary" else palette.text().color()
+            size = QSize(20 if button.text() else 16, 16)  # Qt leaves next to no room between icon and text
+            icon = QIcon(_tinted(name, colour, size))
+            icon.addPixmap(_tinted(name, faded, size), QIcon.Mode.Disabled)
             button.setIcon(icon)
+            button.setIconSize(size)
 
 
 def set_role(widget: QWidget, role: str) -> None:
@@ -106,12 +107,12 @@ def set_role(widget: QWidget, role: str) -> None:
     widget.style().polish(widget)
 
 
-def _tinted(name: str, colour: QColor) -> QPixmap:
+def _tinted(name: str, colour: QColor, size: QSize) -> QPixmap:
     drawing = resource("ui", "icons", f"{name}.svg").read_bytes().replace(b"currentColor", colour.name().encode())
-    pixmap = QPixmap(48, 48)
+    pixmap = QPixmap(size * 3)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
-        QSvgRenderer(QByteArray(drawing)).render(painter)
+        QSvgRenderer(QByteArray(drawing)).render(painter, QRectF(0, 0, pixmap.height(), pixmap.height()))
     return pixmap
 
 

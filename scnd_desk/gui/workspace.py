@@ -68,7 +68,7 @@ class Workspace(QObject):
             getattr(self._form, f"{other}_button").setChecked(other == name)
 
     def shut_down(self) -> Path | None:
-        if self.plan.form.splitter.isVisible():
+        if self.session.has_plan:
             self._window.preferences.remember("plan_splitter", self.plan.form.splitter.saveState())
         return self.session.shut_down()
 

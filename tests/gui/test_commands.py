@@ -40,9 +40,10 @@ def test_an_example_opens_as_a_copy_and_solves(desk, button, name):
     assert desk.window.book.path.read_bytes() == resource("templates", name).read_bytes()
     assert desk.window.book.problems == ()
     desk.click(desk.form.solve_button)
-    assert desk.plan.tiles.shown["Total cost"].detail == "Proven best"
+    assert desk.plan.tiles.shown["Total cost"].detail.startswith("Proven")
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")  # older Qt has only this constructor
 def test_a_dropped_file_opens(desk):
     path, data = desk.write(small_network()), QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])

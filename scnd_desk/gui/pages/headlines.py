@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from scnd_desk.gui.state.answer import Answer
+from scnd_desk.gui.state.answer import Answer, has_notional_cost
 from scnd_desk.gui.widgets.text import counted, figure
 from scnd_desk.gui.widgets.tiles import Tile
+from scnd_desk.model.result import Result
 from scnd_desk.model.summary import mean_delivery_time, share_direct
+from scnd_desk.solvers.run import LEAST_GAP
 
 
 def plan_tiles(answer: Answer) -> list[Tile]:
@@ -15,10 +17,12 @@ def plan_tiles(answer: Answer) -> list[Tile]:
     if plan is None:
         return []
     network = plan.network
-    proof = "Not proven best" if result.gap is None else f"Gap {figure(result.gap, 'percent')}, not yet proven"
-    proof = "Proven best" if result.status == "optimal" else proof
-    priced = answer.scenario.allow_shortages and plan.shortage.any()
-    tiles = [Tile("Total cost", figure(plan.total_cost), "With a notional price on shortages" if priced else proof)]
+    if has_notional_cost(result):
+        tiles = [
+            Tile("Cost of what is delivered", figure(plan.total_cost - plan.costs.shortage), "Shortages not counted")
+        ]
+    else:
+        tiles = [Tile("Total cost", figure(plan.total_cost), _proof(result))]
     if answer.today is not None or answer.awaits_today:
         tiles.append(_today(answer, plan.total_cost))
     if plan.shortage.any():
@@ -32,6 +36,14 @@ def plan_tiles(answer: Answer) -> list[Tile]:
         detail = "Of all units delivered" if network.rules.direct_shipment else "Direct shipment is off"
         tiles.append(Tile("Shipped direct", figure(share_direct(plan), "percent"), detail))
     return tiles
+
+
+def _proof(result: Result) -> str:
+    if result.gap is None:
+        return "Not proven best"
+    if result.status != "optimal":
+        return f"Gap still {figure(result.gap, 'percent')}"
+    return "Proven best" if result.gap <= LEAST_GAP else f"Proven within {100 * result.options.gap:g}%"
 
 
 def _today(answer: Answer, cost: float) -> Tile:

@@ -16,6 +16,7 @@ from scnd_desk.gui.state.answer import Answer
 from scnd_desk.gui.state.listings import closed_sites
 from scnd_desk.gui.state.session import Session
 from scnd_desk.gui.state.worker import Activity
+from scnd_desk.gui.theme import set_role
 from scnd_desk.gui.widgets.reports import ReportGroup
 from scnd_desk.gui.widgets.text import plain_label
 from scnd_desk.gui.widgets.tiles import Tiles
@@ -136,7 +137,9 @@ class PlanPage(QWidget):
         reasons = result.diagnosis.reasons if impossible and result.diagnosis else ()
         form.no_plan_heading.setText("No plan can exist" if impossible else "No plan was found")
         form.no_plan_reasons.setText("\n\n".join(reasons) if impossible else result.message)
-        form.allow_direct_button.setVisible(result.diagnosis is not None and result.diagnosis.direct_shipment_would_do)
+        direct_would_do = result.diagnosis is not None and result.diagnosis.direct_shipment_would_do
+        form.allow_direct_button.setVisible(direct_would_do)
+        set_role(form.shortages_button, "" if direct_would_do else "primary")
         form.shortages_button.setVisible(impossible and not shortages_allowed)
         form.more_time_button.setVisible(not impossible)
         form.back_button.setVisible(self._planning.can_undo)

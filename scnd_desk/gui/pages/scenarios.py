@@ -8,6 +8,7 @@ from scnd_desk.gui.forms import load_form
 from scnd_desk.gui.pages.study_pane import StudyPane
 from scnd_desk.gui.state.session import Session
 from scnd_desk.gui.state.shelf import name_key
+from scnd_desk.gui.widgets.captioned_list import CaptionedRows, add_captioned
 from scnd_desk.model.scenario import Scenario
 
 _INVITATION = (
@@ -24,6 +25,7 @@ class ScenariosPage(QWidget):
         self._listed: list[Scenario] = []
         self.pane = StudyPane(session, "scenarios", _INVITATION)
         form.pane_slot.addWidget(self.pane)
+        CaptionedRows(form.list)
         form.list.currentRowChanged.connect(self._enable)
         form.list.itemActivated.connect(self._show_plan)
         form.show_button.clicked.connect(self._show_plan)
@@ -41,7 +43,7 @@ class ScenariosPage(QWidget):
         listing.clear()
         for scenario in self._listed:
             unsaved = " (not saved yet)" * (name_key(scenario.name) in shelf.unsaved)
-            listing.addItem(f"{scenario.name}{unsaved}\n{'; '.join(scenario.changes()) or 'No change'}")
+            add_captioned(listing, scenario.name + unsaved, "; ".join(scenario.changes()) or "No change")
         listing.setCurrentRow(min(max(row, 0), len(self._listed) - 1))
         self._enable()
 

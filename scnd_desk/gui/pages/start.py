@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QDir, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidgetItem, QWidget
 
 from scnd_desk.gui.forms import load_form
 from scnd_desk.gui.theme import app_icon
-from scnd_desk.gui.widgets.text import tooltip
+from scnd_desk.gui.widgets.captioned_list import CaptionedRows, add_captioned
 
 _ROWS_SHOWN = 5
 
@@ -22,6 +22,7 @@ class StartPage(QWidget):
         super().__init__()
         self.form = load_form("start_page", self)
         self.form.logo.setPixmap(app_icon().pixmap(64, 64))
+        CaptionedRows(self.form.recent)
         self.form.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.form.recent.itemClicked.connect(self._choose)
         self.form.recent.itemActivated.connect(self._choose)
@@ -30,9 +31,8 @@ class StartPage(QWidget):
         recent = self.form.recent
         recent.clear()
         for path in paths:
-            item = QListWidgetItem(f"{path.name}   –   {QDir.toNativeSeparators(str(path.parent))}", recent)
+            item = add_captioned(recent, path.name, str(path.parent))
             item.setData(Qt.ItemDataRole.UserRole, str(path))
-            item.setToolTip(tooltip(str(path)))
         recent.ensurePolished()
         recent.setMaximumHeight(max(0, recent.sizeHintForRow(0)) * min(len(paths), _ROWS_SHOWN) + 4)
         recent.setVisible(bool(paths))

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from itertools import zip_longest
 
 from PySide6.QtCore import QSignalBlocker, QTimer
-from PySide6.QtWidgets import QFrame, QMenu
+from PySide6.QtWidgets import QFrame, QLabel, QMenu
 
 from scnd_desk.gui.forms import load_form
 from scnd_desk.gui.pages.site_link import add_site_choices
 from scnd_desk.gui.state.session import Session
 from scnd_desk.gui.state.variants import COUNT_RULES, count_tier, rule_in, with_count
-from scnd_desk.gui.widgets.text import menu_text, show_text
+from scnd_desk.gui.widgets.text import menu_text, plain_label, show_text
 from scnd_desk.model.network import Network
 from scnd_desk.model.rules import TIERS, Tier
 
@@ -26,6 +27,7 @@ class WhatIfPanel(QFrame):
         super().__init__()
         form = self.form = load_form("what_if_panel", self)
         self._book, self._planning = session.book, session.planning
+        self.moves: list[QLabel] = []
         self._touched: set[str] = set()
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._try_percentages)
@@ -83,7 +85,11 @@ class WhatIfPanel(QFrame):
         show_text(form.changes, "\n".join(changes))
         form.effect_heading.setVisible(bool(moves))
         show_text(form.effect, "".join(moves[:1]))
-        show_text(form.moves, "\n".join(moves[1:]))
+        while len(self.moves) < len(moves) - 1:
+            self.moves.append(plain_label(wrap=True))
+            form.moves_slot.addWidget(self.moves[-1])
+        for label, move in zip_longest(self.moves, moves[1:]):
+            show_text(label, move or "")
         form.hint.setVisible(not changes and not moves)
 
     def _show_figures(self, network: Network) -> None:

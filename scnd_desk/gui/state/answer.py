@@ -31,7 +31,8 @@ class Answer:
     def awaits_today(self) -> bool:
         network = self.result.network
         marked = bool(network.plants.in_use_today.any() or network.dcs.in_use_today.any())
-        return marked and self.result.plan is not None and self.today is None
+        # A last-resort price on shortages would show a saving that is not real.
+        return marked and self.result.plan is not None and self.today is None and not self.scenario.allow_shortages
 
 
 def find_answer(
@@ -50,8 +51,16 @@ def find_answer(
     if result.plan is not None:
         reports += [cost_report(result.plan), utilisation_report(result.plan)]
         moves = describe_change(before, result) if before is not None else []
+        if before is not None and (has_notional_cost(before) or has_notional_cost(result)):
+            moves[0] = f"{moves[0]} This counts a notional price on shortages, which is no real cost."
     titled = {report.title: report for report in reports}
     return Answer(result=result, scenario=scenario, edition=edition, reports=titled, trace=trace, moves=moves)
+
+
+def has_notional_cost(result: Result) -> bool:
+    """Whether the total holds the last-resort price that "Shortages allowed" puts on a unit short."""
+    scenario, plan = result.network.scenario, result.plan
+    return scenario is not None and scenario.allow_shortages and plan is not None and bool(plan.shortage.any())
 
 
 def varied(network: Network, scenario: Scenario) -> Network:

@@ -84,7 +84,7 @@ class Saving(QObject):
             kept = write_reports(network, [], path, scenarios=self._shelf.scenarios)
         if plan_too and answer is not None and answer.result.plan is not None and not answer.saved:
             write = self._plan_writer(answer, folders.kept_work() / f"{source.stem} result {ending}", hurried=True)
-            kept = write(Job(lambda *_: None))
+            kept, answer.saved = write(Job(lambda *_: None)), True
         if kept is not None:
             _thin_out(kept.parent)
         return kept

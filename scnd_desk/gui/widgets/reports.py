@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QMenu, QScrollArea, QSizePolicy, QSplitter, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from scnd_desk.gui.charts import ReportChart
+from scnd_desk.gui.theme import set_role
 from scnd_desk.gui.widgets.table import ReportTable
 from scnd_desk.gui.widgets.text import menu_text, plain_label, show_text
 from scnd_desk.model.report import Report
@@ -28,7 +30,12 @@ class ReportView(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.headline)
         column.addWidget(self._split, 1)
-        column.addWidget(self.notes)
+        self._notes_area = QScrollArea(widgetResizable=True)
+        self._notes_area.setFrameShape(QScrollArea.Shape.NoFrame)
+        self._notes_area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._notes_area.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._notes_area.setWidget(self.notes)
+        self._column = column
         for label in (self.headline, self.notes):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
 
@@ -37,10 +44,25 @@ class ReportView(QWidget):
             return
         leading = int(isinstance(report, Study))
         show_text(self.headline, " ".join(report.notes[:leading]))
-        show_text(self.notes, " ".join(report.notes[leading:]))
+        # Without a chart, a study's notes are its findings, and come first. Other notes are footnotes.
+        findings = bool(leading) and report.chart is None
+        self.notes.setText(("\n" if findings else " ").join(report.notes[leading:]))
+        set_role(self.notes, "" if findings else "note")
+        self._column.removeWidget(self._notes_area)
+        self._column.insertWidget(1 if findings else 2, self._notes_area)
+        self._notes_area.setVisible(bool(self.notes.text()))
+        self._fit_notes()
         self.chart.show_report(report if report.chart else None)
         self.chart.setVisible(report.chart is not None)
         self.table.show_report(report)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_notes()
+
+    def _fit_notes(self) -> None:
+        """However long the notes, they leave two thirds of the room to the rest, and scroll."""
+        self._notes_area.setFixedHeight(max(0, min(self.notes.heightForWidth(self.width()), self.height() // 3)))
 
 
 class ReportGroup(QWidget):

@@ -17,9 +17,10 @@ from scnd_desk.gui.widgets.text import counted, plain_label
 from scnd_desk.model.report import Report
 
 _SAMPLE = 60
-_PADDING = 18
-_WIDEST_CHARACTERS = 34
-_MOST_WRAPPED_ROWS = 300
+_PADDING = 20
+# Long text wraps in a table small enough to read as prose, and is cut short, with a tooltip, in any other.
+_MOST_WRAPPED_ROWS, _MOST_WRAPPED_COLUMNS = 300, 6
+_WIDEST_WRAPPED, _WIDEST_CUT = 28, 60  # in characters
 
 
 class _Grid(QTableView):
@@ -38,7 +39,6 @@ class _Grid(QTableView):
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -52,7 +52,8 @@ class _Grid(QTableView):
         model, bold = self.report_model, QFont(self.font())
         bold.setBold(True)
         heading, body = QFontMetrics(bold), self.fontMetrics()
-        widest = _WIDEST_CHARACTERS * body.averageCharWidth()
+        small = model.record_count <= _MOST_WRAPPED_ROWS and len(model.headers) <= _MOST_WRAPPED_COLUMNS
+        widest = (_WIDEST_WRAPPED if small else _WIDEST_CUT) * body.averageCharWidth()
         sample = range(0, model.record_count, max(1, model.record_count // _SAMPLE))
         self._widths, self._prose = [], []
         for column, header in enumerate(model.headers):
@@ -61,12 +62,12 @@ class _Grid(QTableView):
             records = [*sample, largest] if largest is not None else []
             width = max((body.horizontalAdvance(model.text(record, column)) for record in records), default=0)
             self._prose += [column] * (width > widest)
-            self._widths.append(max(min(width, widest), heading.horizontalAdvance(header) + 8) + _PADDING)
-        wraps = bool(self._prose) and model.record_count <= _MOST_WRAPPED_ROWS
+            self._widths.append(max(min(width, widest), heading.horizontalAdvance(header)) + _PADDING)
+        wraps = small and bool(self._prose)
         mode = QHeaderView.ResizeMode.ResizeToContents if wraps else QHeaderView.ResizeMode.Fixed
         self.setWordWrap(wraps)
-        self.verticalHeader().setMinimumSectionSize(self.verticalHeader().defaultSectionSize())
         self.verticalHeader().setSectionResizeMode(mode)
+        self.verticalHeader().setDefaultSectionSize(body.height() + 9)
         self._spread()
 
     def _spread(self) -> None:

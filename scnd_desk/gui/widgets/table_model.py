@@ -45,8 +45,10 @@ class ReportModel(QAbstractTableModel):
         table, self._report, self._searchable = report.table, report, None
         self.headers, self.record_count = [str(header) for header in table.columns], len(table)
         self.columns = [[_cell(value) for value in values.tolist()] for _, values in table.items()]
+        by_column = [record for record in range(len(table)) if self.columns[0][record] not in report.row_formats]
         self._patterns = [
-            pattern(report.formats.get(header), cells) for header, cells in zip(self.headers, self.columns, strict=True)
+            pattern(report.formats.get(header), (cells[record] for record in by_column))
+            for header, cells in zip(self.headers, self.columns, strict=True)
         ]
         self._rightwards = [
             any(isinstance(cell, float) for cell in cells)

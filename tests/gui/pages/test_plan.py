@@ -20,7 +20,7 @@ def test_forcing_a_site_on_the_map_with_undo_and_redo(desk):
     assert desk.total == "390"
     assert panel.changes.text() == "DC DC1 forced closed"
     assert "rises by 80" in panel.effect.text()
-    assert "Opens DC2" in panel.moves.text()
+    assert "Opens DC2" in desk.plan.panel.moves[0].text()
 
     desk.click(panel.undo_button)
     assert (desk.total, panel.changes.text(), panel.undo_button.isEnabled()) == ("310", "", False)
@@ -127,5 +127,7 @@ def test_the_best_plan_with_shortages(desk):
     assert not desk.plan.form.allow_direct_button.isVisible()
     desk.click(desk.plan.form.shortages_button)
     assert desk.plan.tiles.shown["Units short"].value == "10"
+    assert float(desk.plan.tiles.shown["Cost of what is delivered"].value) == 400 + 50 + 10 * 1 + 40 * 3
+    assert "Saving against today" not in desk.plan.tiles.shown
     assert desk.table("Shortages").isVisible()
     assert sum(float(short) for (short,) in rows(desk.table("Shortages"), "Short")) == 10

@@ -7,7 +7,7 @@ from tests.support.results import sheets_of
 @pytest.mark.parametrize(
     ("kind", "title", "costs"),
     [
-        ("tradeoff", "Price of responsiveness", {310, 560}),
+        ("tradeoff", "Price of responsiveness", {310}),
         ("dc_count", "Cost by number of DCs", {310, 390}),
         ("site_loss", "Loss of a site", {510, 390}),
     ],

@@ -1,0 +1,98 @@
+"""Redraw the pictures in docs/images by following the walk-through in the window: `python docs/screenshots.py`."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from pathlib import Path
+
+from openpyxl import load_workbook
+from PIL import Image
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication, QWidget
+
+from scnd_desk.gui.dialogs.new_workbook import NewWorkbookDialog
+from scnd_desk.gui.main_window import MainWindow
+from scnd_desk.model.scenario import Scenario
+
+IMAGES = Path(__file__).resolve().parent / "images"
+
+
+def settle(window: MainWindow) -> None:
+    while True:
+        loop = QEventLoop()
+        QTimer.singleShot(200, loop.quit)
+        loop.exec()
+        if not (window.book.reader.busy or (window.workspace and window.workspace.session.searching)):
+            return
+
+
+def capture(window: MainWindow, name: str, part: QWidget | None = None) -> None:
+    settle(window)
+    path = IMAGES / f"{name}.png"
+    (part or window).grab().save(str(path))
+    with Image.open(path) as picture:  # a palette makes the file a third of the size
+        picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(path)
+
+
+def tour(window: MainWindow) -> None:
+    capture(window, "start", window.start.form.column)
+    window.commands.open_example()
+    capture(window, "workbook")
+    workspace, path = window.workspace, window.book.path
+    assert workspace is not None and path is not None
+    planning, plan = workspace.session.planning, workspace.plan
+
+    planning.solve()
+    capture(window, "window")
+    planning.force("DC", "Venlo", "Closed")
+    settle(window)
+    plan.map.site_selected.emit("DC", "Piacenza")
+    capture(window, "what-if")
+    plan.link.select(None)
+    planning.try_scenario(Scenario(max_dcs=1))
+    capture(window, "no-plan")
+    planning.try_scenario(Scenario())
+    settle(window)
+
+    window.form.compare_action.trigger()
+    capture(window, "scenarios")
+    workspace.turn_to("studies")
+    workspace.studies.buttons["tradeoff"].click()
+    capture(window, "study")
+
+    window.book.close()
+    book = load_workbook(path)
+    book["Demand"]["B4"] = "lots"
+    book["Capacities"]["C3"] = None
+    book["Site costs"]["A9"] = f"{book['Site costs']['A9'].value}e"
+    book.save(path)
+    window.resize(1366, 460)
+    window.commands.open(path)
+    capture(window, "problems")
+
+    dialog = NewWorkbookDialog(window)
+    dialog.form.plants.setPlainText("Leeds\nLyon")
+    dialog.form.dcs.setPlainText("Birmingham\nParis\nMilan")
+    dialog.form.customers.setPlainText("London\nManchester\nBrussels\nMadrid\nMunich\nRome")
+    dialog.show()
+    capture(window, "new-workbook", dialog)
+
+
+def main() -> None:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    IMAGES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["SCND_DESK_HOME"] = home
+        app = QApplication([])
+        window = MainWindow()
+        window.theme.choose("light")
+        window.resize(1366, 768)
+        window.show()
+        tour(window)
+        window.close()
+        app.quit()
+
+
+if __name__ == "__main__":
+    main()
