@@ -60,7 +60,7 @@ def find_corner(sheet: Sheet, down: Names, across: Names) -> Corner:
         found, last = np.unique(down.find_cells(sheet, cells), return_index=True)
         last_rows = np.sort(sheet.rows[cells[last[found != UNKNOWN]]])
         below.append(len(last_rows) - last_rows.searchsorted(rows, "right"))
-    best = Corner(0, 0, 0, 0)
+    best, widest = Corner(0, 0, 0, 0), len(sheet.filled_columns)
     for number, row in enumerate(rows.tolist()):
         cells = sheet.in_row(row)
         found, first, uses = np.unique(across.find_cells(sheet, cells), return_index=True, return_counts=True)
@@ -74,7 +74,8 @@ def find_corner(sheet: Sheet, down: Names, across: Names) -> Corner:
             )
             if corner.score > best.score or (corner.score == best.score and nearer):
                 best = corner
-        if best.across == len(across) and best.down == len(down):
+        # No later row can have more names below it, so only more names across could beat this one.
+        if best.score[0] and best.across >= min(len(across), widest - 1):
             break
     return best
 

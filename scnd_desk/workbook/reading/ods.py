@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from datetime import datetime
 
 from scnd_desk.workbook.reading import limits
 from scnd_desk.workbook.reading.book import Advance, Book
-from scnd_desk.workbook.reading.cells import CellError, Percent, Sheet, SheetBuilder, Tally, Value
+from scnd_desk.workbook.reading.cells import EPOCH, CellError, Percent, Sheet, SheetBuilder, Tally, Value
+from scnd_desk.workbook.reading.iso_times import iso_span
 from scnd_desk.workbook.reading.package import Attributes, Package, TextBuffer, local, parse_xml
-from scnd_desk.workbook.reading.xlsx_sheet import iso_duration
 
 _CONTENT = "content.xml"
 _MANIFEST = "META-INF/manifest.xml"
@@ -109,10 +108,10 @@ class _Parser:
             return CellError(text or "#N/A")
         if "value" in cell and kind in ("float", "currency", "percentage"):
             return Percent(cell["value"]) if kind == "percentage" else float(cell["value"])
-        if kind == "time" and (span := iso_duration(cell.get("time-value", ""))) is not None:
-            return span
+        if kind == "time":
+            return iso_span(cell["time-value"])
         if kind == "date":
-            return datetime.fromisoformat(cell["date-value"])
+            return EPOCH + iso_span(cell["date-value"])
         if kind == "boolean":
             return cell.get("boolean-value") == "true"
         if "formula" in cell and not self._paragraphs and "string-value" not in cell:

@@ -12,7 +12,7 @@ from zipfile import ZipFile
 from scnd_desk.workbook.reading import limits
 
 # Small enough that no single step holds the interpreter for long, so the window stays fluid.
-CHUNK_BYTES = 1 << 17
+CHUNK_BYTES = 1 << 18
 LONGEST_TOKEN = 1 << 22
 _DEEPEST = 200
 _MOST_ELEMENTS = 500_000

@@ -42,6 +42,7 @@ class XlsxBook(Book):
             styles=self._styles(),
             from_1904=is_true(self._properties.get("date1904")),
             awaits_calculation=is_true(self._properties.get("fullCalcOnLoad")),
+            iso_from_1900=is_true(self._properties.get("dateCompatibility", "1")),
         )
         tally, done, sheets = Tally(), 0, {}
         for title, part in zip(titles, parts, strict=True):
