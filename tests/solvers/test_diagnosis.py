@@ -156,6 +156,11 @@ def four_regions(**rules):
             "throughput of P2 to 4.",
         ),
         (
+            make_network({"min_throughput": [4] * 5}, {}, {"demand": [9]}, z=1, min_plants=5),
+            "No plan meets the demand while Min plants is 5, P1 has a Min throughput of 4, P2 has a Min throughput of "
+            "4 and P3 has a Min throughput of 4. To settle this, lower Min plants to 2.",
+        ),
+        (
             make_network({"capacity": [6, 6]}, {}, {"demand": [4, 4, 4]}, z=1, single_sourcing=True),
             "Single sourcing is on, but the customers' whole demands do not fit into the sites that reach them. "
             "To settle this, turn Single sourcing off.",

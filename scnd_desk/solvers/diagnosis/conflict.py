@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import ceil, inf
@@ -70,11 +71,7 @@ def _without(rules: list[Rule], conflicts: list[list[Rule]]) -> list[Rule]:
 def _under(network: Network, rules: Iterable[Rule]) -> Network:
     """Return the network with only these of its rules."""
     kept = set(rules)
-    counts = {
-        name: getattr(network.rules, name)
-        for rule in kept
-        if rule.kind in ("min", "max") and (name := f"{rule.kind}_{NOUN[rule.tier].lower()}s")
-    }
+    counts = {_field(rule): getattr(network.rules, _field(rule)) for rule in kept if rule.kind in ("min", "max")}
     settings = Rules(direct_shipment=network.rules.direct_shipment, single_sourcing=Rule("single") in kept, **counts)
     for tier in TIERS:
         sites, columns = network.sites(tier), {}
@@ -136,6 +133,10 @@ def _setting(rule: Rule) -> str:
     return f"{rule.kind.title()} {NOUN[rule.tier]}s"
 
 
+def _field(rule: Rule) -> str:
+    return _setting(rule).lower().replace(" ", "_")
+
+
 class Cure(NamedTuple):
     words: str = ""  # a change that is proven to give a plan
     value: int | None = None  # for a maximum count: nothing lower works
@@ -145,12 +146,16 @@ def _cure(network: Network, rule: Rule, rules: list[Rule], trials: Trials) -> Cu
     """Find the least change to one rule that gives a plan under all the others."""
     relaxed = _under(network, (other for other in rules if other != rule))
     sites = network.sites(rule.tier)
-    if rule.kind in ("max", "min"):
-        price = np.full(len(sites), 1.0 if rule.kind == "max" else -1.0)
-        plan, bound = trials.cheapest(costless(relaxed).with_sites(rule.tier, fixed_cost=price), 0.6)
-        change = "raise" if rule.kind == "max" else "lower"
-        words = "" if plan is None else f"{change} {_setting(rule)} to {plan.is_open(rule.tier).sum()}"
+    if rule.kind == "max":
+        plan, bound = trials.cheapest(costless(relaxed).with_sites(rule.tier, fixed_cost=np.ones(len(sites))), 0.6)
+        words = "" if plan is None else f"raise {_setting(rule)} to {plan.is_open(rule.tier).sum()}"
         return Cure(words, ceil(bound - 1e-6) if abs(bound) < inf else None)
+    if rule.kind == "min":
+        counts = range(network.rules.counts(rule.tier)[0])
+        failing = bisect_left(
+            counts, True, key=lambda count: not trials.has_plan(relaxed.with_rules(**{_field(rule): count}), 0.2)
+        )
+        return Cure(f"lower {_setting(rule)} to {failing - 1}" if failing else "")
     if rule.kind == "throughput":
         reward = -1.0 * (np.arange(len(sites)) == rule.site)
         plan, _ = trials.cheapest(costless(relaxed).with_sites(rule.tier, unit_cost=reward), 0.3)

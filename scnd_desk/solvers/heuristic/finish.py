@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import inf
+from threading import Event, Thread
 
 import numpy as np
 
@@ -26,6 +29,21 @@ class Finisher:
         self._by_value = np.argsort(site_value, kind="stable")
         self._seen: set[bytes] = set()
 
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        """Halt the flow solver when the run is interrupted: on a large network one call takes seconds."""
+        done = Event()
+
+        def watch() -> None:
+            while not done.wait(0.05):
+                self._flows.model.halt[0] = self._run.interrupted
+
+        Thread(target=watch, name="Heuristic watch", daemon=True).start()
+        try:
+            yield
+        finally:
+            done.set()
+
     def finish(self, is_open: Mask) -> None:
         """Offer the run the plans that these sites lead to."""
         is_open = is_open | self._forced
@@ -44,12 +62,10 @@ class Finisher:
         cost = self._repair(is_open)
         if cost == inf:
             return
-        if self._run.plan is None:
-            self._offer(is_open, cost)
+        self._offer(is_open, cost)
         for site in np.lexsort((self._flows.throughput(), ~self._over(is_open))):
             if not self._run.interrupted and is_open[site] and not self._forced[site]:
                 cost = self._try_closing(is_open, int(site), cost)
-        self._offer(is_open, cost)
 
     def _counts(self, is_open: Mask) -> Array:
         return np.bincount(self._tier, is_open, 2).astype(float)
@@ -79,8 +95,10 @@ class Finisher:
         # Above a maximum count a site goes whatever that costs. At no change in cost it was idle, and goes too.
         without = self._flows.cost(is_open, inf if count > self._most[tier] else cost + 1e-12 * abs(cost) + 1e-300)
         is_open[site] = without == inf
+        self._offer(is_open, without)
         return cost if is_open[site] else without
 
     def _offer(self, is_open: Mask, cost: float) -> None:
-        if cost < self._run.cost and not self._over(is_open).any() and self._flows.cost(is_open) < inf:
+        """`cost` is the flow solver's latest."""
+        if cost < self._run.cost and not self._over(is_open).any():
             self._run.offer(self._flows.plan())

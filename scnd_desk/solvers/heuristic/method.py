@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from random import Random
 
-from scnd_desk.model.network import Network
+from scnd_desk.model.network import Array, Network
 from scnd_desk.model.verify import violations
 from scnd_desk.solvers.heuristic.allocate import Draw
 from scnd_desk.solvers.heuristic.bipartite import Bipartite
@@ -14,13 +15,23 @@ from scnd_desk.solvers.run import Run, UnsupportedRuleError
 
 def solve_heuristic(run: Run, *, as_printed: bool = False) -> None:
     """Offer the run good plans, and no bound. `as_printed` leaves out the amendments, for comparison."""
-    network = run.network
-    _refuse_unsupported(network)
+    _refuse_unsupported(run.network)
     run.stage = "Building plans"
-    rng = Random(int(network.options.seed))
-    graph = Bipartite(network, as_printed=as_printed)
-    finisher = None if as_printed else Finisher(run, graph.site_value)
-    i, j, k = graph.plants, graph.dcs + graph.dummies, len(network.customers)
+    graph = Bipartite(run.network, as_printed=as_printed)
+    finisher = Finisher(run, graph.site_value)
+    with finisher.watching():
+        for matrix in _constructions(run, graph, as_printed):
+            if (as_printed or run.plan is None) and not violations(plan := graph.decode(matrix)):
+                run.offer(plan)
+                run.tick()
+            if not as_printed:
+                finisher.finish(graph.open_sites(matrix))
+
+
+def _constructions(run: Run, graph: Bipartite, as_printed: bool) -> Iterator[Array]:
+    """Steps 4 and 5, with the paper's iteration counts."""
+    rng = Random(int(run.network.options.seed))
+    i, j, k = graph.plants, graph.dcs + graph.dummies, len(run.network.customers)
     outer, inner = 50 + (i + j + k) // 5, 10 + (j + k) // 10
     for iteration in range(1 + outer):
         if run.interrupted:
@@ -30,10 +41,7 @@ def solve_heuristic(run: Run, *, as_printed: bool = False) -> None:
         matrix = graph.construct(rule, rng)
         if iteration:  # the first is step 4's initial solution
             graph.resupply(matrix, inner, rule, rng, lambda: run.interrupted)
-        if finisher is not None:
-            finisher.finish(graph.open_sites(matrix))
-        elif not violations(plan := graph.decode(matrix)):
-            run.offer(plan)
+        yield matrix
         run.work_done = iteration / outer
         run.tick()
 

@@ -17,7 +17,7 @@ from scnd_desk.solvers.mip.matrix import Index, Program, Term
 _COST_UNITS = 1024.0
 _COST_CEILING = 1e5
 _ROUNDING = 1e-9
-_LINKED_LANES = 8  # for each customer and leg
+_LINKED_LANES = 4  # for each customer and leg
 
 
 @dataclass(frozen=True, eq=False)

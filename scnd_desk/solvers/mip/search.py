@@ -18,7 +18,7 @@ from scnd_desk.solvers.mip.flows import FlowError, best_flows
 from scnd_desk.solvers.mip.model import Design, Model
 
 _MAX_ROUNDS = 30
-_SMALL_MODEL = 40  # sites; below it the tree is so small that HiGHS's heuristics and restarts cost more than they save
+_FEW_SITES = 25  # their tree is so small that HiGHS's heuristics cost more than they save
 _Status = highspy.HighsModelStatus
 
 
@@ -114,20 +114,23 @@ class Search:
 
     def _solver(self, model: Model) -> highspy.Highs:
         task, highs = self._task, model.load()
+        many_sites = len(task.network.plants) + len(task.network.dcs) > _FEW_SITES
         options: dict[str, object] = {
             "time_limit": max(self._deadline - perf_counter(), 0.0),
             "mip_rel_gap": 0.99 * task.gap,
             "mip_abs_gap": 0.0,
             # The model has nothing to spare, and presolve cuts off best plans where demands differ a millionfold.
             "presolve": "off",
+            "mip_allow_restart": False,
+            "mip_pscost_minreliable": 0,
+            "mip_heuristic_run_feasibility_jump": many_sites,
+            "mip_heuristic_run_rens": many_sites,
+            "mip_heuristic_run_rins": many_sites,
+            "mip_heuristic_run_root_reduced_cost": False,
             "random_seed": int(task.network.options.seed % 2**31),
         }
         if task.nodes is not None:
             options["mip_max_nodes"] = task.nodes
-        if model.program.binary.sum() <= _SMALL_MODEL:
-            skipped = ["feasibility_jump", "rins", "rens", "root_reduced_cost"]
-            options |= {f"mip_heuristic_run_{name}": False for name in skipped}
-            options |= {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
         for name, value in options.items():
             highs.setOptionValue(name, value)
         if self._best is not None:
