@@ -125,7 +125,8 @@ def utilisation_report(plan: Plan) -> Report:
     """Return how full the open sites are: the busiest ones, where there are too many for one chart."""
     sites = site_table(plan).dropna(subset="Utilisation")
     shown = sites.nlargest(_CHARTED_SITES, "Throughput").sort_index().reset_index(drop=True)
-    labels = _texts([f"{site} ({tier})" for site, tier in zip(shown["Site"], shown["Type"], strict=True)])
+    kinds = shown["Type"].replace("Plant", "plant")
+    labels = _texts([f"{site} ({kind})" for site, kind in zip(shown["Site"], kinds, strict=True)])
     table = shown[["Site", "Throughput", "Capacity", "Utilisation"]].assign(Site=labels)
     title = (
         "How full the open sites are" if len(shown) == len(sites) else f"How full the {len(shown)} busiest sites are"

@@ -209,4 +209,6 @@ class _Output:
 def _study_sheets(network: Network, reports: Sequence[Report]) -> list[Sheet]:
     """A study may outlast the `Summary` written with it, so it says for itself how it departs from the inputs."""
     notes = [f"{heading}: {text.rstrip('.')}." for heading, text in departures(network, options=False)]
-    return [report_sheet(replace(report, notes=(*report.notes, *notes, signature(report.title)))) for report in reports]
+    return [
+        report_sheet(replace(report, notes=(*report.notes, *notes)), [signature(report.title)]) for report in reports
+    ]

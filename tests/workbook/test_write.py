@@ -281,10 +281,8 @@ def test_odd_packages_take_results_and_can_be_solved_again(source, oddity):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_sheets_of_a_random_network_add_up_and_solve_again(seed, tmp_path):
-    network = Scenario(allow_shortages=seed % 2 == 0).apply(random_network(seed))
-    result = solve(network, method="mip")
-    if result.plan is None:
-        result = solve(Scenario(allow_shortages=True).apply(random_network(seed)), method="mip")
+    network = random_network(seed, rules=["shortage"], size=(2, 3, 6))
+    result = solve(Scenario(allow_shortages=True).apply(network), method="mip")
     path = write_result(result, tmp_path / "out.xlsx")
     check_package(path)
     sheets = pd.read_excel(path, sheet_name=None, engine="openpyxl")

@@ -132,6 +132,8 @@ class Book:
         drawing_id = add_drawing(self.package, tab.part, sheet, tab.name, self.dialect)
         markup = sheet_markup(sheet, self.styles, self.dialect, drawing_id, selected=tab is self._selected)
         self.package.add(tab.part, f"{_SHEET_TYPES}.worksheet+xml", markup)
+        if sheet.page is not None:
+            self._define(tab, "_xlnm.Print_Area", absolute(tab.name, *sheet.page), hidden=False)
         if sheet.table is not None:
             self._define(tab, "_xlnm.Print_Titles", f"{quoted(tab.name)}!$1:$1", hidden=False)
         if sheet.table is not None and sheet.filtered:

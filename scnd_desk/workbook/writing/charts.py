@@ -50,7 +50,7 @@ class _Data:
 
     def code(self, header: str) -> str:
         """The column's number format, without the decimals that large figures do not need on a chart."""
-        code = self._sheet.at(self.rows[0], self._columns[header])[1].number
+        code = self._sheet.at(self.rows[0], self._columns[header])[1].number.partition("_")[0]
         largest = max(map(abs, self.numbers(header).values()), default=0.0)
         return "0%" if code.endswith("%") and largest >= 0.1 else "#,##0" if largest >= 1000 else code
 

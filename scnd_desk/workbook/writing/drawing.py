@@ -5,10 +5,9 @@ from __future__ import annotations
 from scnd_desk.workbook.writing.charts import chart_markup
 from scnd_desk.workbook.writing.markup import PROLOG, Dialect, escape
 from scnd_desk.workbook.writing.package import Package
-from scnd_desk.workbook.writing.sheet import Picture, PlacedChart, Sheet
+from scnd_desk.workbook.writing.sheet import Area, Picture, PlacedChart, Sheet
 
 _TYPES = "application/vnd.openxmlformats-officedocument"
-_EMU_PER_PIXEL = 9525
 
 
 def add_drawing(package: Package, sheet_part: str, sheet: Sheet, name: str, dialect: Dialect) -> str | None:
@@ -32,28 +31,30 @@ def add_drawing(package: Package, sheet_part: str, sheet: Sheet, name: str, dial
 
 
 def _chart(placed: PlacedChart, number: int, link_id: str, dialect: Dialect) -> str:
-    place = placed.place
-    return (
-        f"<xdr:twoCellAnchor>{_corner('from', place.top, place.left)}{_corner('to', place.bottom + 1, place.right + 1)}"
+    return _anchored(
+        placed.place,
         '<xdr:graphicFrame macro=""><xdr:nvGraphicFramePr>'
         f'<xdr:cNvPr id="{number}" name="Chart {number - 1}" descr="{escape(placed.chart.title)}"/>'
         "<xdr:cNvGraphicFramePr/></xdr:nvGraphicFramePr>"
         '<xdr:xfrm><a:off x="0" y="0"/><a:ext cx="0" cy="0"/></xdr:xfrm>'
         f'<a:graphic><a:graphicData uri="{dialect.chart}"><c:chart xmlns:c="{dialect.chart}" r:id="{link_id}"/>'
-        "</a:graphicData></a:graphic></xdr:graphicFrame><xdr:clientData/></xdr:twoCellAnchor>"
+        "</a:graphicData></a:graphic></xdr:graphicFrame>",
     )
 
 
 def _picture(picture: Picture, link_id: str) -> str:
-    size = f'cx="{picture.width * _EMU_PER_PIXEL}" cy="{picture.height * _EMU_PER_PIXEL}"'
-    return (
-        f"<xdr:oneCellAnchor>{_corner('from', picture.row, 0)}<xdr:ext {size}/><xdr:pic><xdr:nvPicPr>"
-        f'<xdr:cNvPr id="1" name="Map" descr="{escape(picture.description)}"/>'
+    return _anchored(
+        picture.place,
+        f'<xdr:pic><xdr:nvPicPr><xdr:cNvPr id="1" name="Map" descr="{escape(picture.description)}"/>'
         '<xdr:cNvPicPr><a:picLocks noChangeAspect="1"/></xdr:cNvPicPr></xdr:nvPicPr>'
         f'<xdr:blipFill><a:blip r:embed="{link_id}"/><a:stretch><a:fillRect/></a:stretch></xdr:blipFill>'
-        f'<xdr:spPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm>'
-        '<a:prstGeom prst="rect"><a:avLst/></a:prstGeom></xdr:spPr></xdr:pic><xdr:clientData/></xdr:oneCellAnchor>'
+        '<xdr:spPr><a:prstGeom prst="rect"><a:avLst/></a:prstGeom></xdr:spPr></xdr:pic>',
     )
+
+
+def _anchored(place: Area, shape: str) -> str:
+    corners = _corner("from", place.top, place.left) + _corner("to", place.bottom + 1, place.right + 1)
+    return f"<xdr:twoCellAnchor>{corners}{shape}<xdr:clientData/></xdr:twoCellAnchor>"
 
 
 def _corner(name: str, row: int, column: int) -> str:

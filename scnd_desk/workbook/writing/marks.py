@@ -13,6 +13,7 @@ from scnd_desk.model.report import Report
 from scnd_desk.workbook.writing.book import Book, Tab
 from scnd_desk.workbook.writing.markup import address, as_utf8, escape, quoted
 from scnd_desk.workbook.writing.report_sheet import report_sheet
+from scnd_desk.workbook.writing.signature import signature
 from scnd_desk.workbook.writing.styles import Style
 
 TITLE = "Problems"
@@ -44,7 +45,8 @@ def mark_problems(book: Book, problems: Sequence[Problem]) -> None:
         for problem in problems
     ]
     table = pd.DataFrame(rows, columns=["Kind", "Sheet", "Cell", "Problem", "What to do", "Also in"], dtype=object)
-    sheet = report_sheet(Report(title=TITLE, table=table, notes=(_NOTE if rows else "No problems were found.",)))
+    note = _NOTE if rows else "No problems were found."
+    sheet = report_sheet(Report(title=TITLE, table=table, notes=(note,)), [signature(TITLE)])
     sheet.tab_colour = "C0392B"
     marked: dict[Tab, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for row, problem in enumerate(problems, 1):
@@ -56,7 +58,8 @@ def mark_problems(book: Book, problems: Sequence[Problem]) -> None:
                 sheet.links[address(row, 2)] = f"{quoted(tab.name)}!{problem.cell}"
                 _restyle(sheet.cells[row], 2, sheet.at(row, 2)[1]._replace(colour="0B5CAD", underline=True))
     listing = book.put(sheet, "", show=True)
-    formula = escape(f'ISREF(INDIRECT("{quoted(listing.name)}!A1"))')
+    # In two pieces, or it would count as a planner's reference and keep the list from being removed.
+    formula = escape(f'ISREF(INDIRECT("{quoted(listing.name)}"&"!A1"))')
     for tab in book.tabs:
         if tab.stamp is None and tab.part in book.package.archive:
             _colour(book, tab, marked[tab], formula)

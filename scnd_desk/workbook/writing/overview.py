@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import floor
 
 from scnd_desk.drawing.picture import network_png
 from scnd_desk.model.plan import Plan
@@ -10,7 +11,7 @@ from scnd_desk.model.report import Format, Report
 from scnd_desk.model.result import Result
 from scnd_desk.model.summary import delivered, departures, estimated_lanes, mean_delivery_time, share_direct
 from scnd_desk.model.tables import cost_report, utilisation_report
-from scnd_desk.workbook.writing.report_sheet import HEADER, NOTE, NUMBER, TEXT, number_format, plain
+from scnd_desk.workbook.writing.report_sheet import FOOTNOTE, HEADER, NOTE, NUMBER, TEXT, number_format, plain
 from scnd_desk.workbook.writing.sheet import ROW_POINTS, Area, Picture, PlacedChart, Sheet
 from scnd_desk.workbook.writing.signature import signature
 from scnd_desk.workbook.writing.styles import MUTED, NAVY, PALE, WHITE, Style
@@ -21,7 +22,8 @@ _WIDTHS = [27.0, 13.5, 13.5, 1.5, 24.0, 12.0, 12.0, 12.0]
 _LAST = len(_WIDTHS) - 1
 _HALVES = ((0, 2), (4, 7))
 _TILES = ((0, 0), (1, 2), (4, 4), (5, 7))
-_MAP_WIDTH, _MAP_HEIGHT = 800, 440  # in screen pixels; drawn at twice that, for print
+_MAP_ROWS = 28
+_MAP_PIXELS = (1640, 1120)  # twice the size of its cells on a screen, for print
 _NAMES_LISTED = 15
 _WARNING = Style(bold=True, colour="9C2A1F")
 
@@ -39,27 +41,22 @@ def overview_sheet(result: Result, plan: Plan, today: Report | None) -> Sheet:
     for text, style in _sentences(result, plan, today):
         sheet.paragraph(row, _LAST, text, style)
         row += 1
-    sheet.heights[row] = 6
-    description = "The open and closed sites, the customers, and the flows between them."
-    png = network_png(plan, 2 * _MAP_WIDTH, 2 * _MAP_HEIGHT)
-    sheet.picture = Picture(png, description, row + 1, _MAP_WIDTH, _MAP_HEIGHT)
-    sheet.heights[row + 1] = 0.75 * _MAP_HEIGHT + 10
-    _charts(sheet, row + 2, [cost_report(plan), utilisation_report(plan)])
-    sheet.paragraph(sheet.used().bottom + 2, _LAST, signature(TITLE), NOTE)
+    row = _map(sheet, row + 1, plan)
+    _charts(sheet, row + 1, [cost_report(plan), utilisation_report(plan)])
+    sheet.paragraph(sheet.used().bottom + 2, _LAST, signature(TITLE), FOOTNOTE)
     return sheet
 
 
 def _tiles(sheet: Sheet, top: int, plan: Plan) -> int:
     """Put the headline figures, and return the next free row."""
     network, units = plan.network, delivered(plan)
-    demand = float(network.customers.demand.sum())
     figures: list[tuple[str, object, Format | None]] = [
         ("Total cost", plan.total_cost, "money"),
         ("Cost per unit delivered", plan.total_cost / units if units else None, "unit_money"),
         ("Plants open", f"{len(plan.open_plants)} of {len(network.plants)}", None),
         ("DCs open", f"{len(plan.open_dcs)} of {len(network.dcs)}", None),
         ("Units delivered", units, "quantity"),
-        ("Demand met", 1 - float(plan.shortage.sum()) / demand if demand else None, "percent"),
+        ("Demand met", _share_met(plan), "percent"),
         ("Average delivery time", mean_delivery_time(plan), "time"),
         ("Shipped direct", share_direct(plan), "percent"),
     ]
@@ -72,6 +69,12 @@ def _tiles(sheet: Sheet, top: int, plan: Plan) -> int:
     return top + 3 * len(figures) // len(_TILES)
 
 
+def _share_met(plan: Plan) -> float | None:
+    """Rounded down, so that 100% is never shown while someone is short."""
+    demand = float(plan.network.customers.demand.sum())
+    return floor(1000 - 1000 * float(plan.shortage.sum()) / demand) / 1000 if demand else None
+
+
 def _sentences(result: Result, plan: Plan, today: Report | None) -> list[tuple[str, Style]]:
     lines = [(result.message, Style(bold=True))]
     if today is not None and today.notes:
@@ -79,7 +82,7 @@ def _sentences(result: Result, plan: Plan, today: Report | None) -> list[tuple[s
     if plan.shortage.any():
         names = plan.network.customers.names
         order = [index for index in (-plan.shortage).argsort(kind="stable") if plan.shortage[index] > 0]
-        short = [f"{names[index]} by {plan.shortage[index]:,.6g}" for index in order]
+        short = [f"{names[index]} by {float(f'{plan.shortage[index]:.7g}'):,.15g}" for index in order]
         lines.append((f"Left short: {_listed(short)}.", _WARNING))
     lines.append((f"Open plants: {_listed(plan.open_plants)}.", Style()))
     if len(plan.network.dcs):
@@ -91,23 +94,33 @@ def _sentences(result: Result, plan: Plan, today: Report | None) -> list[tuple[s
     return lines
 
 
+def _map(sheet: Sheet, top: int, plan: Plan) -> int:
+    place = Area(top, 0, top + _MAP_ROWS - 1, _LAST)
+    description = "The open and closed sites, the customers, and the flows between them."
+    sheet.picture = Picture(network_png(plan, *_MAP_PIXELS), description, place)
+    sheet.heights |= dict.fromkeys(range(top, place.bottom + 1), ROW_POINTS) | {top - 1: 6, place.bottom + 1: 6}
+    return place.bottom + 1
+
+
 def _charts(sheet: Sheet, top: int, reports: list[Report]) -> None:
-    """Put the charts side by side, and their tables on the next page."""
+    """Put the charts side by side, and their tables beneath the printed page."""
     bars = max(len(report.table) for report in reports)
-    sheet.heights[top] = max(14, bars + 3) * ROW_POINTS
-    sheet.page_breaks.append(top + 1)
-    sheet.span(top + 2, 0, _LAST, "The figures behind the charts", Style(size=14, bold=True, colour=NAVY, align="left"))
-    sheet.heights[top + 2] = 26
+    bottom = top + max(14, bars + 3)
+    sheet.page = Area(0, 0, bottom, _LAST)
+    sheet.span(
+        bottom + 2, 0, _LAST, "The figures behind the charts", Style(size=14, bold=True, colour=NAVY, align="left")
+    )
+    sheet.heights[bottom + 2] = 26
     for report, (left, right) in zip(reports, _HALVES, strict=True):
-        data = Area(top + 3, left, top + 3 + len(report.table), right)
+        data = Area(bottom + 3, left, bottom + 3 + len(report.table), right)
         for column, header in enumerate(report.table.columns, left):
             form, values = report.formats.get(header), [plain(value) for value in report.table[header]]
-            style = NUMBER._replace(number=_code(form, values), indent=0) if form else TEXT
+            style = NUMBER._replace(number=_code(form, values)) if form else TEXT
             sheet.put(data.top, column, header, HEADER._replace(align=style.align, indent=style.indent, wrap=False))
             for row, value in enumerate(values, data.top + 1):
                 sheet.put(row, column, value, style._replace(shrink=True))
         if report.chart is not None and len(report.table):
-            sheet.charts.append(PlacedChart(report.chart, data, Area(top, left, top, right)))
+            sheet.charts.append(PlacedChart(report.chart, data, Area(top, left, bottom - 1, right)))
 
 
 def _code(form: Format | None, values: Sequence[object]) -> str:

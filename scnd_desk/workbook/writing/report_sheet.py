@@ -2,57 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cache
 from math import floor, isfinite, log10
 
 import numpy as np
 import pandas as pd
 
-from scnd_desk.model.report import Format, Report
-from scnd_desk.workbook.writing.sheet import Area, PlacedChart, Sheet
-from scnd_desk.workbook.writing.styles import MUTED, NAVY, RULE, WHITE, Style
+from scnd_desk.model.report import Chart, Format, Report
+from scnd_desk.workbook.writing.sheet import ROW_POINTS, Area, PlacedChart, Sheet, text_width
+from scnd_desk.workbook.writing.styles import MUTED, NAVY, PALE, RULE, WHITE, Style
 
 HEADER = Style(bold=True, colour=WHITE, fill=NAVY, wrap=True, align="left", indent=1)
 TEXT = Style(rule=RULE, align="left", indent=1)
-NUMBER = Style(rule=RULE, align="right", indent=1)
+NUMBER = Style(rule=RULE, align="right")
 NOTE = Style(colour=MUTED)
+FOOTNOTE = Style(size=9, colour=MUTED)
 
-_WIDEST = 60
-_PORTRAIT_WIDTH = 110
+_PORTRAIT_WIDTH = 125  # in characters, like the widths of columns
 _CHART_WIDTH, _CHART_ROWS = 95, 20
 _SPARE_WIDTH = 12
+_POINTS_A_CHARACTER = 5.25
+_PAGES = {False: (520, 740), True: (770, 490)}  # printable points across and down, by whether it is landscape
 
 
-def report_sheet(report: Report) -> Sheet:
+def report_sheet(report: Report, footnotes: Sequence[str] = ()) -> Sheet:
     headers = [str(column) for column in report.table.columns]
     rows = [[plain(value) for value in row] for row in report.table.itertuples(index=False, name=None)]
-    sheet = Sheet(report.title, table=Area(0, 0, len(rows), max(len(headers) - 1, 0)))
+    table = Area(0, 0, len(rows), max(len(headers) - 1, 0))
     # Sorting makes sense where rows are alike, not where each is a different kind of figure.
-    sheet.filtered = len(rows) > 1 and not report.row_formats
+    sheet = Sheet(report.title, table=table, filtered=len(rows) > 1 and not report.row_formats, heights={0: 21})
     row_codes = {
         number: number_format(report.row_formats[row[0]], row[1:])
-        for number, row in enumerate(rows)
+        for number, row in enumerate(rows, 1)
         if isinstance(row[0], str) and row[0] in report.row_formats
     }
     for column, header in enumerate(headers):
         _put_column(sheet, column, header, [row[column] for row in rows], report.formats.get(header), row_codes)
-    sheet.heights[0] = (
-        33 if any(len(text) + 5 > width for text, width in zip(headers, sheet.widths, strict=True)) else 21
-    )
-    charted = report.chart is not None and bool(report.chart.series) and bool(rows)
-    while (report.notes or charted) and sum(sheet.widths) < _CHART_WIDTH:
-        sheet.widths.append(_SPARE_WIDTH)
-    right = min(int(np.searchsorted(np.cumsum(sheet.widths), 1.4 * _CHART_WIDTH)), len(sheet.widths) - 1)
-    row = len(rows) + 2
-    for index, note in enumerate(report.notes):
-        sheet.paragraph(row + index, right, note, NOTE if index else Style(bold=True))
-    if report.chart is not None and charted and sheet.table is not None:
-        top = row + len(report.notes) + bool(report.notes)
-        height = max(_CHART_ROWS, len(rows) + 5) if report.chart.kind == "bar" else _CHART_ROWS
-        sheet.charts.append(PlacedChart(report.chart, sheet.table, Area(top, 0, top + height - 1, right)))
-        if top + height > 48:  # or the page would cut the chart in two
-            sheet.page_breaks.append(top)
-    sheet.landscape = sum(sheet.widths) > _PORTRAIT_WIDTH and not charted
+    for number, row in enumerate(rows, 1):
+        if report.row_formats and row[0] == "Total cost":
+            for column, (value, style) in sheet.cells[number].items():
+                sheet.put(number, column, value, style._replace(bold=True, fill=PALE))
+    sheet.landscape = sum(sheet.widths) > _PORTRAIT_WIDTH
+    notes = [(note, NOTE if index else Style(bold=True)) for index, note in enumerate(report.notes)]
+    chart = report.chart if rows and report.chart and report.chart.series else None
+    if chart is not None and report.table[list(chart.series)].isna().to_numpy().any():
+        notes.append(("A blank in the chart does not mean zero: that case has no plan, or none was found.", NOTE))
+    _put_beneath(sheet, table, notes + [(note, FOOTNOTE) for note in footnotes], chart)
     return sheet
 
 
@@ -82,28 +78,55 @@ def number_format(form: Format | None, values: Iterable[object]) -> str:
 def _put_column(
     sheet: Sheet, column: int, header: str, values: list[object], form: Format | None, row_codes: dict[int, str]
 ) -> None:
-    code = number_format(form, values)
-    longest_text = max((len(value) for value in values if isinstance(value, str)), default=0)
+    assert sheet.table is not None
     figures = [value for value in values if isinstance(value, int | float)]
-    # Figures that share a column with sentences line up with them on the left.
-    rightwards = (form is not None or bool(figures)) and longest_text <= 20
-    style = NUMBER if rightwards else TEXT
-    number, text = style._replace(number=code), style._replace(wrap=longest_text > _WIDEST - 4)
+    # In a list of items and their values, figures line up with the sentences among them.
+    listing = sheet.table.right <= 1 and bool(row_codes)
+    rightwards = (form is not None or bool(figures)) and not listing
     # A filter's button sits at the right of its header, where it would hide the end of the word.
-    heading = HEADER._replace(align="right", indent=2 if sheet.filtered else 1) if rightwards else HEADER
-    if rightwards:
-        number, text = number._replace(indent=heading.indent), text._replace(indent=heading.indent)
-    sheet.put(0, column, header, heading)
-    for index, value in enumerate(values):
-        if isinstance(value, str):
-            sheet.put(index + 1, column, value, text)
-        else:
-            sheet.put(
-                index + 1, column, value, number._replace(number=row_codes[index]) if index in row_codes else number
-            )
+    align, indent = ("right", 1 + sheet.filtered) if rightwards else ("left", 1)
+    code = number_format(form, values)
+    text = TEXT._replace(align=align, indent=indent)
     decimals = max(len(each.partition(".")[2]) for each in [code, *row_codes.values()])
     largest = max((abs(value) for value in figures if isfinite(value)), default=0)
-    digits = max(len(f"-{largest:,.{decimals}f}"), 9 * any(not isfinite(value) for value in figures))
-    longest_word = max(map(len, header.split()), default=0)
-    needed = max(longest_text, digits, longest_word + 1, len(header) if len(header) <= 14 else 0.65 * len(header))
-    sheet.widths.append(min(needed + 5, _WIDEST))
+    digits = max(len(f"{largest:,.{decimals}f}"), len("unlimited") * any(not isfinite(value) for value in figures))
+    longest = max((text_width(value) for value in values if isinstance(value, str)), default=0)
+    widest = 70 if listing else 20 if rightwards else 45 if sheet.table.right < 8 else 32
+    longest_word = max(map(text_width, header.split()), default=0)
+    room = max(min(longest, widest), digits, min(longest_word, widest), min(text_width(header), 13))
+    sheet.widths.append(room + 3 + indent)
+    sheet.put(0, column, header, HEADER._replace(align=align, indent=indent))
+    sheet.make_room(0, header, room + 1, padding=6)
+    for row, value in enumerate(values, 1):
+        if isinstance(value, str) and (text_width(value) > room or "\n" in value):
+            sheet.put(row, column, value, text._replace(wrap=True))
+            sheet.make_room(row, value, room + 1)
+        elif isinstance(value, str):
+            sheet.put(row, column, value, text)
+        else:
+            sheet.put(row, column, value, _figure_style(row_codes.get(row, code), align, indent))
+
+
+@cache
+def _figure_style(code: str, align: str, indent: int) -> Style:
+    # On the right the margin is part of the format: LibreOffice drops the indent of some figures and not of others.
+    return NUMBER._replace(number=code + "_0" * indent) if align == "right" else TEXT._replace(number=code)
+
+
+def _put_beneath(sheet: Sheet, table: Area, notes: list[tuple[str, Style]], chart: Chart | None) -> None:
+    while (notes or chart) and sum(sheet.widths) < _CHART_WIDTH:
+        sheet.widths.append(_SPARE_WIDTH)
+    right = min(int(np.searchsorted(np.cumsum(sheet.widths), 1.4 * _CHART_WIDTH)), len(sheet.widths) - 1)
+    for row, (note, style) in enumerate(notes, table.bottom + 2):
+        sheet.paragraph(row, right, note, style)
+    if chart is None:
+        return
+    top = table.bottom + 2 + len(notes) + bool(notes)
+    bottom = top + (max(_CHART_ROWS, table.bottom + 5) if chart.kind == "bar" else _CHART_ROWS)
+    sheet.charts.append(PlacedChart(chart, table, Area(top, 0, bottom - 1, right)))
+    across, down = _PAGES[sheet.landscape]
+    scale = min(1.0, across / (sum(sheet.widths) * _POINTS_A_CHARACTER))
+    if scale * sum(sheet.heights.get(row, ROW_POINTS) for row in range(bottom)) <= 1.4 * down:
+        sheet.page = Area(0, 0, bottom, len(sheet.widths) - 1)  # a little smaller is better than a second page
+    else:
+        sheet.page_breaks.append(top - 1)  # or a page might cut the chart in two

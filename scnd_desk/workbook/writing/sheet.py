@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from math import isinf, isnan
 from numbers import Integral, Real
+from textwrap import wrap
 from typing import NamedTuple
+from unicodedata import east_asian_width
 
 from scnd_desk.model.report import Chart
 from scnd_desk.workbook.reading.cells import ERROR_CODES, CellError
@@ -40,9 +42,7 @@ class PlacedChart(NamedTuple):
 class Picture(NamedTuple):
     png: bytes
     description: str
-    row: int
-    width: int  # in screen pixels
-    height: int
+    place: Area
 
 
 @dataclass
@@ -58,6 +58,7 @@ class Sheet:
     charts: list[PlacedChart] = field(default_factory=list)
     picture: Picture | None = None
     page_breaks: list[int] = field(default_factory=list)  # the first row of each later page
+    page: Area | None = None  # all that is printed, on one page
     landscape: bool = False
     grid_lines: bool = False
     tab_colour: str = NAVY
@@ -73,11 +74,15 @@ class Sheet:
             self.merged.append(Area(row, left, row, right))
 
     def paragraph(self, row: int, right: int, text: str, style: Style) -> None:
-        """Put wrapped text across a row. Excel does not fit a row to merged cells, so its height is estimated."""
+        """Put wrapped text across a row."""
         self.span(row, 0, right, text, style._replace(wrap=True, vertical="top", align="left"))
-        room = sum(self.widths[: right + 1]) * 11 / style.size
-        lines = sum(int(len(line) // room) + 1 for line in text.split("\n"))
-        self.heights[row] = lines * ROW_POINTS * style.size / 11 + 3
+        self.make_room(row, text, sum(self.widths[: right + 1]))
+
+    def make_room(self, row: int, text: str, width: float, padding: float = 3) -> None:
+        """Make a row tall enough for wrapped text. Spreadsheet programs do not reliably do so on opening a file."""
+        stretch = max(1.0, text_width(text) / max(len(text), 1))
+        lines = sum(len(wrap(line, max(int(width / stretch), 1))) or 1 for line in text[:4000].split("\n"))
+        self.heights[row] = max(self.heights.get(row, 0), lines * ROW_POINTS + padding)
 
     def at(self, row: int, column: int) -> tuple[object, Style]:
         return self.cells.get(row, {}).get(column, (None, Style()))
@@ -90,6 +95,12 @@ class Sheet:
         """Yield each row's cells, in reading order."""
         for row in sorted(self.cells.keys() | self.heights.keys()):
             yield row, sorted(self.cells.get(row, {}).items())
+
+
+def text_width(text: str) -> float:
+    """Estimate a text's width in digits, which are what a column's width counts."""
+    wide = 0 if text.isascii() else sum(east_asian_width(character) in "WF" for character in text)
+    return (len(text) + wide) * (1.2 if text.isupper() else 1)
 
 
 def sheet_markup(sheet: Sheet, styles: Styles, dialect: Dialect, drawing_id: str | None, selected: bool) -> bytes:
@@ -158,10 +169,11 @@ def _view(sheet: Sheet, selected: bool) -> str:
 
 def _printing(sheet: Sheet) -> str:
     breaks = [f'<brk id="{row}" max="16383" man="1"/>' for row in sheet.page_breaks]
+    orientation = "landscape" if sheet.landscape else "portrait"
     return (
         '<printOptions horizontalCentered="1"/>'
         '<pageMargins left="0.5" right="0.5" top="0.75" bottom="0.65" header="0.35" footer="0.3"/>'
-        f'<pageSetup paperSize="9" fitToHeight="0" orientation="{"landscape" if sheet.landscape else "portrait"}"/>'
+        f'<pageSetup paperSize="9" fitToHeight="{bool(sheet.page):d}" orientation="{orientation}"/>'
         "<headerFooter>"
         + '<oddHeader>&amp;L&amp;"Calibri,Bold"&amp;A</oddHeader>'
         * bool(sheet.table)

@@ -21,7 +21,7 @@ _UNSIGNED = {
 
 
 def signature(title: str) -> str:
-    return f"{_opening(title)} {__version__}, which replaces it. To keep it, rename it."
+    return f"{_opening(title)} {__version__}. Rename it to keep it from being replaced."
 
 
 def title_of(name: str) -> str:

@@ -32,7 +32,7 @@ def test_the_planners_layout_and_notes_stay(tmp_path):
         ["Owner", "Scenario", "Max DCs", "Force closed"],
         ["Sales", "Few", 1, None],
         ["Finance", "More", 1, None],
-        [None, "Closure", None, "DC1"],
+        [None, "Closure", None, "DC1 (DC)"],
     ]
 
 
