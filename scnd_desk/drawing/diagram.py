@@ -185,7 +185,7 @@ def _stack_groups(
     graph, (columns, row, named) = sheet.graph, cells
     heights = [row * max(1, ceil(len(members) / columns)) for _, members in groups]
     gap = (column.height - sum(heights)) / max(1, len(groups))
-    padding = min(4.0, 0.3 * gap)
+    padding, least = min(4.0, 0.3 * gap), min(heights, default=row) + gap
     doors: list[tuple[float, float]] = []
     target_of = np.arange(len(graph))
     top = column.top + gap / 2
@@ -196,12 +196,12 @@ def _stack_groups(
             sheet.centre[site] = dc_x, top + height / 2
         if panelled and len(members):
             right = box.left + box.width * min(1.0, len(members) / columns) + 4
-            if height >= 2 * _LEAST_DOT_ROW:
+            if least >= 2.5 * _LEAST_DOT_ROW:
                 sheet.panels.append(Box(column.left, top - padding, right, box.bottom + padding))
             target_of[members] = len(graph) + len(doors)
             doors.append((column.left, top + height / 2))
         top += height + gap
-    return np.vstack([sheet.centre, *doors]), target_of, min(heights, default=row) + gap
+    return np.vstack([sheet.centre, *doors]), target_of, least
 
 
 def _place_plants(sheet: _Sheet, plants: Indices, column: Box, flow_heights: Array) -> None:

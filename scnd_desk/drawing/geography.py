@@ -44,7 +44,7 @@ def map_camera(graph: Graph, view: Box, camera: Transform, x: float, y: float) -
 
 
 def _whole_network(graph: Graph, view: Box) -> Transform:
-    margin = min(36.0, 0.1 * min(view.width, view.height))
+    margin = min(36.0, 0.07 * min(view.width, view.height))
     box = view.grown(-margin)
     if not graph.located.all():
         box = box._replace(right=box.right - _TRAY_WIDTH)
@@ -56,9 +56,10 @@ def _radii(graph: Graph, view: Box, zoom: float) -> Array:
     customers, sites = ~graph.is_site, graph.is_site
     side = sqrt(view.width * view.height) * max(zoom, 0.2) ** 0.75
     radius = np.zeros(len(graph))
-    largest = np.clip(0.25 * side / sqrt(customers.sum() or 1), 5.0, 11.0)
+    largest = np.clip(0.25 * side / sqrt(customers.sum() or 1), 5.0, 10.0)
     radius[customers] = scaled_by_area(graph.volume[customers], max(1.4, largest / 4.2), largest)
-    radius[sites] = np.clip(0.1 * side / sqrt(sites.sum() or 1), 5.2, 8.0) * np.where(graph.closed[sites], 0.75, 1)
+    radius[sites] = np.clip(0.1 * side / sqrt(np.count_nonzero(sites & ~graph.closed) or 1), 5.2, 8.0)
+    radius[graph.closed] = np.clip(0.08 * side / sqrt(sites.sum() or 1), 3.0, 6.0)
     return radius
 
 
@@ -70,15 +71,15 @@ def _spread(graph: Graph, radius: Array) -> Array:
     _, spot, count = np.unique(spots, return_inverse=True, return_counts=True)
     rank, sites = np.zeros(len(count), int), np.bincount(spot, graph.is_site[located], len(count))
     site_rank, above = np.zeros(len(count), int), np.zeros(len(count))
-    shared = count[spot] > 1
+    shared, spacing = count[spot] > 1, 2 + 1.2 * float(np.median(radius))
     for place, here in zip(located[shared][::-1].tolist(), spot[shared][::-1].tolist(), strict=True):
         if graph.is_site[place]:  # in a row, above the customers
             offset[place] = ((sites[here] - 1) / 2 - site_rank[here]) * 17, -above[here]
             site_rank[here] += 1
         else:  # in a sunflower's spiral
-            distance, angle = 5 * sqrt(rank[here]), rank[here] * _GOLDEN_ANGLE
+            distance, angle = spacing * sqrt(rank[here]), rank[here] * _GOLDEN_ANGLE
             offset[place] = distance * np.cos(angle), distance * np.sin(angle)
-            above[here] = max(above[here], min(distance + radius[place] + 3, 14))
+            above[here] = max(above[here], min(distance + radius[place] + 3, 24))
             rank[here] += 1
     return offset
 

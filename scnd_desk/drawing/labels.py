@@ -14,8 +14,9 @@ from scnd_desk.model.network import Array, Mask
 
 _WIDEST = 150.0
 _AREA_PER_NAME = 4500.0  # with less room than this for each, the lesser names would bury the flows
+_AREA_PER_SITE = 10_000.0  # and with less than this for each site, their names are set smaller
 _SAME_TOWN = 26.0
-_MANY_SITES, _FEW_LINES = 36, 300
+_FEW_LINES = 300
 # Where a name may stand, best first, in half-widths and half-heights from its place.
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)], float)
 _RIGHT, _LEFT, _ABOVE = range(3)
@@ -31,7 +32,8 @@ class Label(NamedTuple):
 def place_labels(canvas: Canvas, graph: Graph, layout: Layout, lit: Mask, taken: list[Box]) -> list[Label]:
     """Name the places in order of importance, each on its clearest side. `taken` is already written on."""
     major = layout.visible & graph.is_site & ~graph.closed
-    major_style = Type(12 if major.sum() <= _MANY_SITES else 10, bold=graph.plan is not None)
+    crowded = major.sum() * _AREA_PER_SITE > layout.view.width * layout.view.height
+    major_style = Type(10 if crowded else 12, bold=graph.plan is not None)
     marks = _squares(layout.centre, layout.radius)
     solid, minor_marks, lines = (
         np.vstack([marks[major], *taken]),

@@ -20,15 +20,19 @@ Entry = tuple[str, float, Symbol]  # the words, and the symbol with its width
 
 
 class Legend:
-    def __init__(self, canvas: Canvas, graph: Graph, width: float) -> None:
+    def __init__(self, canvas: Canvas, graph: Graph, width: float, spare: float) -> None:
+        """Wrap the entries to `width`, leaving `spare` pixels free at the end of the last row."""
         self._placed: list[tuple[float, int, Entry]] = []
         x, row = _SPACE, 0
         for entry in _entries(graph):
             length = entry[1] + 5 + canvas.measure(entry[0], _STYLE)
-            if x + length > width and x > _SPACE:
+            if x + length > width - 6 and x > _SPACE:
                 x, row = _SPACE, row + 1
             self._placed.append((x, row, entry))
             x += length + _SPACE
+        if spare and x - _SPACE > width - spare:
+            row += 1
+            self._placed[-1] = (_SPACE, row, self._placed[-1][2])
         self.height = (row + 1) * _ROW + 2 * _PADDING
 
     def draw(self, canvas: Canvas, theme: Theme, box: Box) -> None:

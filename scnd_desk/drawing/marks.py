@@ -29,7 +29,7 @@ def draw_site(canvas: Canvas, theme: Theme, centre: Array, radius: float, look: 
     colour = theme.faint_ink if look.closed else theme.blue if look.kind == PLANT else theme.green
     colour, ink = (full.towards(theme.land, 1 - opacity) for full in (colour, theme.ink))
     if look.closed:
-        canvas.polygons([shape], theme.paper, colour, 1.3)
+        canvas.polygons([shape], theme.paper, colour, 1.3 if radius > 4 else 1)
         if look.forced:
             canvas.lines(centre + 1.3 * radius * _CROSS, theme.alarm.faded(opacity), 1.6)
         return

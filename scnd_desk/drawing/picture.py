@@ -16,7 +16,7 @@ from scnd_desk.drawing.scene import Scene
 from scnd_desk.model.network import Array
 from scnd_desk.model.plan import Plan
 
-_PAGE_WIDTH = 1000  # a wider picture is the same drawing, only sharper
+_PAGE_WIDTH = 860  # a wider picture is the same drawing, only sharper
 _OVERSAMPLING = 2  # Pillow does not smooth edges, so it draws large and the picture is then reduced
 
 

@@ -42,7 +42,7 @@ class Scene:
     def draw(self, canvas: Canvas, theme: Theme, box: Box, *, spare: float = 0) -> Layout:
         """Paint everything, leaving `spare` pixels free at the right of the legend."""
         graph = self.graph
-        legend = Legend(canvas, graph, box.width - spare)
+        legend = Legend(canvas, graph, box.width, spare)
         layout = self.layout(box._replace(bottom=max(box.top + 1, box.bottom - legend.height)))
         places, flows = np.ones(len(graph), bool), np.ones(len(graph.leg), bool)
         if self.selected is not None and graph.is_open[self.selected]:

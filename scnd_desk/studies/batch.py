@@ -5,11 +5,13 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from threading import Event
 from typing import Any
 
-from scnd_desk.model.network import Network
+import numpy as np
+
+from scnd_desk.model.network import Customers, Lanes, Network, Sites
 from scnd_desk.model.result import Progress, Result
 from scnd_desk.solvers.run import UnsupportedRuleError
 from scnd_desk.solvers.solve import solve
@@ -146,9 +148,16 @@ def _if_alike(start: Result | None, network: Network) -> Result | None:
 
 
 def same_problem(one: Network, other: Network) -> bool:
-    """Tell whether two networks share their very figures, as a network and its result's do, and their rules."""
+    """Tell whether two networks have the same names, figures and rules."""
     parts = ("plants", "dcs", "customers", "plant_dc", "dc_customer", "plant_customer")
-    return one.rules == other.rules and all(getattr(one, part) is getattr(other, part) for part in parts)
+    return one.rules == other.rules and all(_equal(getattr(one, part), getattr(other, part)) for part in parts)
+
+
+def _equal(one: Sites | Customers | Lanes, other: Sites | Customers | Lanes) -> bool:
+    pairs = ((getattr(one, column.name), getattr(other, column.name)) for column in fields(one))
+    return one is other or all(
+        a == b if isinstance(a, tuple) else np.array_equal(a, b, equal_nan=True) for a, b in pairs
+    )
 
 
 def _answers(result: Result, network: Network) -> bool:

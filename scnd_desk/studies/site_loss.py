@@ -31,8 +31,8 @@ _FORMATS: dict[str, Format] = {
     "Throughput": "quantity",
 }
 _COLUMNS = [
-    *("Site", "Type", "Extra cost", "Extra cost %", "Total cost", "Outcome", "Opens instead", "Also closes"),
-    *("Units short", "Customers short", "Units short until replaced", "Customers short until replaced", "Throughput"),
+    *("Site", "Type", "Outcome", "Extra cost", "Extra cost %", "Units short", "Customers short", "Opens instead"),
+    *("Also closes", "Units short until replaced", "Customers short until replaced", "Total cost", "Throughput"),
 ]
 _EXPLANATION = (
     "Extra cost is that of the best plan without the site, in which other sites may open or close.",
@@ -164,15 +164,15 @@ def _row(loss: _Loss, base: Outcome, plan: Plan, *, ambiguous: bool) -> list[obj
     return [
         site_name(loss.tier, loss.name) if ambiguous else loss.name,
         loss.tier,
-        *loss.outcome.change_from(base),
-        loss.outcome.total_cost,
         loss.outcome.verdict,
-        listed(only_in(loss.served, base)),
-        listed([name for name in only_in(base, loss.served) if name != site_name(loss.tier, loss.name)]),
+        *loss.outcome.change_from(base),
         _units(short),
         listed(_who(short, plan)),
+        listed(only_in(loss.outcome, base)),
+        listed([name for name in only_in(base, loss.outcome) if name != site_name(loss.tier, loss.name)]),
         _units(meanwhile),
         listed(_who(meanwhile, plan)),
+        loss.outcome.total_cost,
         float(plan.throughput(loss.tier)[loss.index]),
     ]
 
@@ -216,10 +216,10 @@ def _findings(losses: Sequence[_Loss], base: Outcome, plan: Plan) -> list[str]:
 
 def _why_vital(loss: _Loss, plan: Plan) -> list[str]:
     """Name who goes short or, where even shortages leave no plan, the rules in the way."""
-    without, short = f"Without {site_name(loss.tier, loss.name)}", _newly_short(loss.served, plan)
+    site, short = site_name(loss.tier, loss.name), _newly_short(loss.served, plan)
     if short is None or not short.any():
-        return [f"{without}: {why}" for why in loss.outcome.reasons[:1]]
-    return [f"{without}, {listed(_who(short, plan), 4)} would go short by {amount(float(short.sum()))}."]
+        return [f"Without {site}: {why}" for why in loss.outcome.reasons[:1]]
+    return [f"Losing {site} leaves {listed(_who(short, plan), 4)} short by {amount(float(short.sum()))}."]
 
 
 def _customers_at_risk(losses: Sequence[_Loss], plan: Plan) -> Report:

@@ -158,7 +158,8 @@ def _findings(network: Network, scale: Sequence[float], curve: Sequence[Outcome]
     impossible = [(factor, o) for factor, o in zip(scale, curve, strict=True) if o.status == "infeasible"]
     if impossible:
         factor, outcome = impossible[-1]
-        notes.append(" ".join([f"No plan exists at factor {factor:g} or below.", *outcome.reasons[:1]]))
+        why = [f"With the limits so scaled: {reason}" for reason in outcome.reasons[:1]]
+        notes.append(" ".join([f"No plan exists at factor {factor:g} or below.", *why]))
     return notes
 
 

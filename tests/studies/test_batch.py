@@ -8,6 +8,7 @@ import pytest
 from scnd_desk.model.scenario import Scenario
 from scnd_desk.solvers.solve import solve
 from scnd_desk.studies.batch import Batch, Job
+from scnd_desk.studies.dc_count import cost_by_dc_count
 from scnd_desk.studies.outcome import NOT_RUN
 from scnd_desk.studies.tradeoff import price_of_responsiveness
 from tests.support.networks import random_network
@@ -82,7 +83,7 @@ def test_a_fault_in_one_solve_is_raised_to_the_caller():
 def test_a_result_is_reused_only_for_its_own_network():
     network = corridor()
     result = solve(network)
-    assert Batch().anchor(network, result, until=1) is result
+    assert Batch().anchor(corridor(), result, until=1) is result
     assert Batch().anchor(network.with_rules(min_dcs=2), result, until=1).total_cost == 290
     assert Batch().anchor(Scenario(transport_change=1).apply(network), result, until=1).total_cost == 330
     assert Batch().anchor(network, replace(result, ending="stopped"), until=1).ending == "proof"
@@ -98,3 +99,10 @@ def test_auto_takes_over_where_the_heuristic_cannot_honour_a_rule():
     network = corridor().with_rules(single_sourcing=True)
     (outcome,) = Batch().run([Job(replace(network, options=replace(network.options, method="heuristic")))])
     assert (outcome.total_cost, outcome.changed_method) == (240, True)
+
+
+def test_warm_started_solves_side_by_side_on_the_engine_agree_with_the_mip():
+    network = random_network(5, shapes=["plain"], size=(6, 18, 30))
+    for point in cost_by_dc_count(network, counts=[7, 9, 11, 13]).points:
+        alone = solve(network.with_rules(min_dcs=point["dcs"], max_dcs=point["dcs"]), method="mip")
+        assert (point["status"], point["total_cost"]) == ("optimal", pytest.approx(alone.total_cost, rel=2e-4))
