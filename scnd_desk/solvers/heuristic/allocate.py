@@ -24,12 +24,13 @@ class Draw(Enum):
 class _Side:
     """The sources or the depots. A node is active while it has capacity or demand left, and a partner."""
 
-    def __init__(self, quantity: Array, value: Array) -> None:
+    def __init__(self, quantity: Array, value: Array, drawable: Mask | bool) -> None:
         self.value = value  # by node of this side, then by node of the other
         self.left: list[float] = quantity.tolist()
         self.dust: list[float] = (_DUST * quantity).tolist()
         self.barred = np.where(quantity > 0, 0.0, inf)
-        self.drawable: list[int] = np.flatnonzero(quantity > 0).tolist()
+        self.drawable: list[int] = np.flatnonzero((quantity > 0) & drawable).tolist()
+        self._place = {node: place for place, node in enumerate(self.drawable)}
 
     def partner(self, node: int, others: _Side) -> int | None:
         """Step 3: the active node at the end of the arc of least value."""
@@ -44,8 +45,14 @@ class _Side:
 
     def retire(self, node: int) -> None:
         self.barred[node] = inf
-        if node in self.drawable:
-            self.drawable.remove(node)
+        place, last = self._place.pop(node), self.drawable.pop()
+        if last != node:
+            self.drawable[place], self._place[last] = last, place
+
+    def make_drawable(self, node: int) -> None:
+        if node not in self._place:
+            self._place[node] = len(self.drawable)
+            self.drawable.append(node)
 
 
 def allocate(value: Array, capacity: Array, demand: Array, opened: Mask, rule: Draw, rng: Random) -> Array:
@@ -56,9 +63,7 @@ def allocate(value: Array, capacity: Array, demand: Array, opened: Mask, rule: D
     shipped = np.zeros(value.shape)
     if not value.size:
         return shipped
-    sources, depots = _Side(capacity, value), _Side(demand, value.T)
-    if rule is not Draw.ANY:
-        sources.drawable = [source for source in sources.drawable if opened[source]]
+    sources, depots = _Side(capacity, value, opened | (rule is Draw.ANY)), _Side(demand, value.T, True)
     source: int | None
     depot: int | None
     while depots.drawable:
@@ -74,8 +79,7 @@ def allocate(value: Array, capacity: Array, demand: Array, opened: Mask, rule: D
             if (source := depots.partner(depot, sources)) is None:
                 depots.retire(depot)
                 continue
-            if source not in sources.drawable:
-                sources.drawable.append(source)
+            sources.make_drawable(source)
         quantity = min(sources.left[source], depots.left[depot])
         shipped[source, depot] += quantity
         sources.use(source, quantity)
