@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import inf, log
 from threading import Event, RLock
 from time import perf_counter
@@ -38,6 +39,8 @@ class Run:
         self._stop = stop or Event()
         self._lock = RLock()
         self._started = perf_counter()
+        self._paused = 0.0
+        self._reported = 0.0
         self._last: Progress | None = None
 
     @property
@@ -46,7 +49,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return perf_counter() - self._started
+        return (self._paused or perf_counter()) - self._started
 
     @property
     def seconds_left(self) -> float:
@@ -66,9 +69,12 @@ class Run:
             return self.bound == inf
         return self.cost - self.bound <= self.gap * abs(self.cost)
 
-    def discount(self, seconds: float) -> None:
-        """Leave start-up work, such as loading the compiled kernels, off the clock."""
-        self._started += seconds
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """Leave out start-up work, such as loading the compiled kernels."""
+        self._paused = perf_counter()
+        yield
+        self._started, self._paused = self._started + perf_counter() - self._paused, 0.0
 
     def offer(self, plan: Plan) -> bool:
         """Verify a plan, and keep it if it is the best so far."""
@@ -88,12 +94,13 @@ class Run:
         last, seconds = self._last, self.seconds
         cost = None if self.plan is None else self.cost
         news = last is None or last.best_cost != cost or last.stage != self.stage
-        if self._listener is None or not (force or news or (last and seconds - last.seconds >= _REPORT_INTERVAL)):
+        if self._listener is None or not (force or news or perf_counter() - self._reported >= _REPORT_INTERVAL):
             return
         bound = min(self.bound, self.cost) if abs(self.bound) < inf else None
         fraction = max(self.work_done, seconds / self.network.options.time_limit, self._closed(cost, bound))
         fraction = min(1.0, max(fraction, last.fraction if last else 0.0))
         self._last = Progress(seconds=seconds, fraction=fraction, stage=self.stage, best_cost=cost, lower_bound=bound)
+        self._reported = perf_counter()
         self._listener(self._last)
 
     def _closed(self, cost: float | None, bound: float | None) -> float:

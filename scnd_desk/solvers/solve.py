@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import wait
 from dataclasses import replace
+from functools import partial
 from math import inf
 from threading import Event
 
 from scnd_desk.model.network import Network
 from scnd_desk.model.result import Diagnosis, Ending, Progress, Result, Status
 from scnd_desk.model.rules import Method
+from scnd_desk.solvers.diagnosis import check_feasibility, explain_conflict
 from scnd_desk.solvers.run import Run
+from scnd_desk.solvers.startup import load_kernels
 
 
 def solve(
@@ -43,10 +47,55 @@ def solve(
 
 
 def _search(run: Run, start: Result | None) -> Diagnosis | None:
-    from scnd_desk.solvers.mip import solve_mip
+    """Run the chosen method. Return why no plan exists, where that is proven."""
+    run.stage = "Checking that a plan can exist"
+    run.tick()
+    if diagnosis := check_feasibility(run.network):
+        run.raise_bound(inf)
+        return diagnosis
+    with run.off_the_clock():
+        method = _method(run, start)
+    if method is not None:
+        method(run)
+    if run.plan is not None or not run.proven:
+        return None
+    run.stage = "Finding which rules conflict"
 
-    solve_mip(run)
-    return None
+    def should_stop() -> bool:
+        run.tick()
+        return run.interrupted
+
+    return explain_conflict(run.network, should_stop)
+
+
+def _method(run: Run, start: Result | None) -> Callable[[Run], None] | None:
+    """Import the method, which is slow enough to put off until now. Return `None` if stopped meanwhile."""
+    name = run.network.options.method
+    if name == "mip" or (name == "auto" and _is_small(run.network)):
+        from scnd_desk.solvers.mip import solve_mip
+
+        return solve_mip
+    loading = load_kernels()
+    while not loading.done():
+        if run.stopped:
+            return None
+        run.stage = "Preparing the solver, which takes longer the first time"
+        run.tick()
+        wait([loading], timeout=0.05)
+    loading.result()
+    if name == "heuristic":
+        from scnd_desk.solvers.heuristic import solve_heuristic
+
+        return solve_heuristic
+    from scnd_desk.solvers.engine.method import solve_by_engine
+
+    return partial(solve_by_engine, start=start)
+
+
+def _is_small(network: Network) -> bool:
+    """HiGHS proves these in less time than the kernels take to load, let alone to compile."""
+    sites = len(network.plants) + len(network.dcs)
+    return (sites <= 20 and sites * len(network.customers) <= 1500) or not network.customers.demand.any()
 
 
 def _result(run: Run, diagnosis: Diagnosis | None) -> Result:

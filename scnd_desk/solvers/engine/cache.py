@@ -31,3 +31,9 @@ def cache_folder() -> Path:
     except OSError:
         return Path(gettempdir(), name)
     return folder
+
+
+def ready_mark() -> Path:
+    """Return the file whose presence says that every kernel is in the cache."""
+    # Numba discards a bundled program's cache whenever the program's file changes.
+    return cache_folder() / f"ready-{int(os.stat(sys.executable).st_mtime) if getattr(sys, 'frozen', False) else 0}"

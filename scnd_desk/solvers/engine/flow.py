@@ -7,8 +7,9 @@ import numpy as np
 from scnd_desk.model.network import Array, Mask, Network
 from scnd_desk.model.plan import Plan
 from scnd_desk.solvers.engine.folding import fold, with_demand
-from scnd_desk.solvers.engine.kernels.flow import new_flow, solve_flow
+from scnd_desk.solvers.engine.kernels.flow import Flow, new_flow, solve_flow
 from scnd_desk.solvers.engine.kernels.model import Model
+from scnd_desk.solvers.unused import close_unused
 
 
 class FlowSolver:
@@ -35,12 +36,16 @@ class FlowSolver:
     def plan(self) -> Plan:
         """Return the plan behind the last cost, which must have been finite."""
         assert self._solved
-        state, plants = self.state, self.model.plants
-        column = np.flatnonzero(with_demand(self.network))
-        served = np.zeros((self.model.sites + 1, len(self.network.customers)))
-        for site in np.flatnonzero(state.is_active):
-            count = state.count[site]
-            served[site, column[state.served[site, :count]]] = state.amount[site, :count]
-        open_plants, open_dcs = state.is_open[:plants].copy(), state.is_open[plants:-1].copy()
-        x = np.where(open_plants[:, None] & open_dcs, state.supply, 0.0)
-        return Plan(self.network, open_plants, open_dcs, x, served[plants:-1], served[:plants], served[-1])
+        return plan_of(self.network, self.model, self.state)
+
+
+def plan_of(network: Network, model: Model, flow: Flow) -> Plan:
+    """Return the plan that a solved flow stands for."""
+    plants, column = model.plants, np.flatnonzero(with_demand(network))
+    served = np.zeros((model.sites + 1, len(network.customers)))
+    for site in np.flatnonzero(flow.is_active):
+        count = flow.count[site]
+        served[site, column[flow.served[site, :count]]] = flow.amount[site, :count]
+    open_plants, open_dcs = flow.is_open[:plants].copy(), flow.is_open[plants:-1].copy()
+    x = np.where(open_plants[:, None] & open_dcs, flow.supply, 0.0)
+    return close_unused(Plan(network, open_plants, open_dcs, x, served[plants:-1], served[:plants], served[-1]))

@@ -58,3 +58,11 @@ def by_site(network: Network, column: str) -> np.ndarray:
 
 def _reach(cost: Array, size: Array) -> Array:
     return np.where(np.isfinite(cost), size, 0.0).sum(1)
+
+
+def cost_ceiling(model: Model) -> float:
+    """Return a cost that no plan reaches. A bound as high as this proves that there is no plan."""
+    customers, lanes = model.customers, np.where(np.isfinite(model.cost), np.abs(model.cost), 0.0)
+    last_leg = np.maximum(lanes[:, :customers].max(0, initial=0.0), np.nan_to_num(model.shortage, posinf=0.0))
+    dearest = (last_leg + lanes[:, customers:].max(initial=0.0)) @ model.size[:customers]
+    return 1.01 * float(model.opening.sum() + dearest) + 1e-6

@@ -37,6 +37,7 @@ class Flow(NamedTuple):
     price: Floats
     deficit: Floats
     totals: Floats
+    rent: Floats  # by site: a guess at what a unit of its capacity is worth, for a fresh start
     distance: Floats  # this and the rest are scratch
     towards: Ints
     queue: Ints
@@ -60,6 +61,7 @@ def new_flow(model: Model) -> Flow:
         price=np.zeros(nodes),
         deficit=np.zeros(nodes),
         totals=np.zeros(2),
+        rent=np.zeros(servers),
         distance=np.zeros(nodes),
         towards=np.zeros(nodes, np.int32),
         queue=np.zeros(nodes, np.int32),
@@ -69,12 +71,14 @@ def new_flow(model: Model) -> Flow:
 @entry
 def solve_flow(model: Model, flow: Flow, is_open: Flags, cutoff: float, afresh: bool) -> float:
     """Return the total cost with these sites open: inf if they cannot serve, cost `cutoff` or more, or on a halt."""
+    if not _could_serve(model, is_open):
+        return np.inf
     if afresh or flow.sizes[NODES] == 0:
         if not _restart(model, flow, is_open):
             flow.sizes[NODES] = 0
             return np.inf
     else:
-        _switch(model, flow, is_open)
+        _switch(model, flow, is_open, afresh)
     opening = 0.0
     for site in range(model.sites):
         opening += model.opening[site] if is_open[site] else 0.0
@@ -261,26 +265,49 @@ def _activate(model: Model, flow: Flow, site: int) -> None:
 
 
 @inner
-def _switch(model: Model, flow: Flow, is_open: Flags) -> None:
+def _could_serve(model: Model, is_open: Flags) -> bool:
+    """A quick test, since the paths find a lack of capacity only after they have used all there is."""
+    direct = indirect = made = handled = 0.0
+    for site in range(model.sites):
+        if is_open[site] and site < model.plants:
+            made += model.capacity[site]
+        elif is_open[site]:
+            handled += model.capacity[site]
+    for customer in range(model.customers):
+        if model.shortage[customer] == np.inf:
+            for plant in range(model.plants):
+                if is_open[plant] and model.serving[customer, plant] < np.inf:
+                    direct += model.size[customer]
+                    break
+            else:
+                indirect += model.size[customer]
+    dust = 1e-11 * model.total_demand
+    return made + dust >= direct + indirect and handled + dust >= indirect
+
+
+@inner
+def _switch(model: Model, flow: Flow, is_open: Flags, afresh: bool) -> None:
     for site in range(model.sites):
         if is_open[site] != flow.is_open[site]:
             flow.is_open[site] = is_open[site]
             if not flow.is_active[site]:
                 _activate(model, flow, site)
+                flow.price[site] += flow.rent[site] if afresh else 0.0
             earns_rent = flow.price[site] > flow.price[feeder(model, site)]
             _set_load(model, flow, site, np.inf if earns_rent else 0.0)
 
 
 @inner
 def _restart(model: Model, flow: Flow, is_open: Flags) -> bool:
-    """Give each customer its cheapest site, whatever the capacities. Return whether each has one."""
+    """Give each customer its cheapest site at the guessed rents. Return whether each has one."""
     root = model.sites + 1
     for site in range(root):
         flow.is_open[site] = flow.is_active[site] = False
         flow.count[site], flow.load[site] = 0, 0.0
     flow.price[root] = flow.deficit[root] = flow.totals[COST] = 0.0
-    _switch(model, flow, is_open)
+    _switch(model, flow, is_open, np.bool_(True))
     _activate(model, flow, model.sites)
+    _set_load(model, flow, model.sites, 0.0)
     for customer in range(model.customers):
         best, cheapest = np.inf, -1
         for n in range(flow.sizes[SERVERS]):
@@ -293,7 +320,8 @@ def _restart(model: Model, flow: Flow, is_open: Flags) -> bool:
         flow.deficit[root] -= model.size[customer]
     for n in range(flow.sizes[SERVERS]):
         site = flow.nodes[n]
-        _set_load(model, flow, site, flow.load[site] + flow.deficit[site])
+        if flow.price[site] <= flow.price[feeder(model, site)]:
+            _set_load(model, flow, site, flow.load[site] + flow.deficit[site])
     flow.totals[WORK] += 3.0 * model.customers * flow.sizes[SERVERS]
     return True
 

@@ -1,0 +1,46 @@
+"""The search for better plans that runs beside the tree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+
+from scnd_desk.solvers.engine.moves import descend, explore
+from scnd_desk.solvers.engine.worker import Worker
+
+# Short searches find their plans in the tree. Long ones may never reach its leaves, so they explore as well.
+_EXPLORE_AFTER = 3e8
+_EXPLORE_SHARE = 0.4
+
+
+class Improver:
+    """Each search pauses when the worker has done so much work, and goes on at the next call."""
+
+    def __init__(self, worker: Worker) -> None:
+        self.worker = worker
+        self._polished = inf
+        self._polishing: Iterator[None] = iter(())
+        self._explored = 0.0
+        self._exploring: Iterator[None] = iter(())
+
+    def polish(self, work: float) -> None:
+        """Descend from the best plan, unless that has been done."""
+        worker, until = self.worker, self.worker.work + work
+        if worker.cost < self._polished and worker.sites is not None:
+            self._polishing = descend(worker, worker.sites)
+        for _ in self._polishing:
+            if worker.work >= until:
+                break
+        self._polished = worker.cost
+
+    def explore(self, work: float) -> None:
+        """Descend from other starts, as far as the share of work for that allows."""
+        worker, began = self.worker, self.worker.work
+        work = min(work, _EXPLORE_SHARE * (began - _EXPLORE_AFTER) - self._explored)
+        while worker.sites is not None and worker.work < began + work and not worker.halted:
+            for _ in self._exploring:
+                if worker.work >= began + work:
+                    break
+            else:
+                self._exploring = explore(worker)
+        self._explored += worker.work - began

@@ -1,0 +1,117 @@
+"""Raise the Lagrangian bound by the volume algorithm (Barahona and Anbil 2000)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd_desk.solvers.engine.kernels.cover import Cover
+from scnd_desk.solvers.engine.kernels.jit import entry, inline
+from scnd_desk.solvers.engine.kernels.model import CLOSED, Floats, Model
+from scnd_desk.solvers.engine.kernels.relaxation import Region, Relaxed, evaluate
+
+PACE = 0.15  # the first step, as a share of the way to the target
+WEIGHT = 0.15  # the most that one subgradient counts in the running average
+PATIENCE = 5  # steps without gain before the pace slows
+
+
+class Ascent(NamedTuple):
+    prices: Floats  # in: where to start; out: the best found
+    average: Floats  # by site: how often it was chosen of late
+    trial: Floats
+    slope: Floats  # the last subgradient
+    direction: Floats  # their running average
+    scale: Floats  # by outlet: one over its size, so that a price moves with the share that is unmet
+
+
+def new_ascent(model: Model) -> Ascent:
+    width = len(model.size)
+    scale = np.divide(1.0, model.size, out=np.zeros(width), where=model.size > 0)
+    prices, trial, slope, direction = np.zeros((4, width))
+    return Ascent(prices, np.zeros(model.sites), trial, slope, direction, scale)
+
+
+@inline
+def _subgradient(model: Model, relaxed: Relaxed, prices: Floats, slope: Floats) -> None:
+    """Set each outlet's need, less what the chosen sites bring it."""
+    for outlet in range(len(slope)):
+        slope[outlet] = model.size[outlet] if outlet < model.customers else 0.0
+    for site in range(model.sites):
+        if relaxed.chosen[site]:
+            outlets, load = relaxed.outlets[site], relaxed.part[site]
+            slope[outlets[relaxed.whole[site]]] -= load
+            for n in range(relaxed.whole[site]):
+                outlet = np.uint32(outlets[n])
+                slope[outlet] -= model.size[outlet]
+                load += model.size[outlet]
+            if site >= model.plants:
+                slope[model.customers + site - model.plants] += load
+    for customer in range(model.customers):
+        if prices[customer] >= model.shortage[customer]:
+            slope[customer] = min(slope[customer], 0.0)
+
+
+@inline
+def _products(ascent: Ascent) -> tuple[float, float, float]:
+    new, mixed, old = 0.0, 0.0, 0.0
+    for outlet in range(len(ascent.slope)):
+        slope, direction, scale = ascent.slope[outlet], ascent.direction[outlet], ascent.scale[outlet]
+        new += slope * slope * scale
+        mixed += slope * direction * scale
+        old += direction * direction * scale
+    return new, mixed, old
+
+
+@entry
+def ascend(
+    model: Model,
+    region: Region,
+    relaxed: Relaxed,
+    covers: tuple[Cover, Cover],
+    ascent: Ascent,
+    steps: int,
+    target: float,
+    cutoff: float,
+) -> float:
+    """Return the best bound in so many steps towards `target`, or the first to reach `cutoff`.
+
+    Below the cutoff, `relaxed` ends as the solution at the best prices.
+    """
+    prices, trial, direction = ascent.prices, ascent.trial, ascent.direction
+    for dc in range(model.plants, model.sites):
+        if region.state[dc] == CLOSED:
+            prices[model.customers + dc - model.plants] = -np.inf  # so that no plant ships to it
+    for outlet in range(len(prices)):
+        trial[outlet], direction[outlet] = prices[outlet], 0.0
+    bound, best, pace, failures = -np.inf, -np.inf, PACE, 0
+    for step in range(steps + 1):
+        for customer in range(model.customers):
+            trial[customer] = min(trial[customer], model.shortage[customer])
+        bound = evaluate(model, region, relaxed, covers, trial)
+        if bound >= cutoff or step == steps or model.halt[0]:
+            break
+        _subgradient(model, relaxed, trial, ascent.slope)
+        new, mixed, old = _products(ascent)
+        # The weight that makes the new direction shortest, within limits; at first, a plain mean.
+        apart = new - 2 * mixed + old
+        weight = min(max((old - mixed) / apart, WEIGHT / 10), WEIGHT) if apart > 0 else WEIGHT
+        weight = max(weight, 1 / (step + 1))
+        if bound > best:
+            best, failures = bound, 0
+            pace = min(pace * 1.1, 2.0) if mixed > 0 else pace
+            for outlet in range(len(prices)):
+                prices[outlet] = trial[outlet]
+        else:
+            failures += 1
+            if failures >= PATIENCE:
+                pace, failures = pace * 0.66, 0
+        for site in range(model.sites):
+            ascent.average[site] += weight * (relaxed.chosen[site] - ascent.average[site])
+        norm = weight * weight * new + 2 * weight * (1 - weight) * mixed + (1 - weight) ** 2 * old
+        length = pace * (target - best) / norm if norm > 1e-18 * model.total_demand and step < steps - 1 else 0.0
+        for outlet in range(len(prices)):
+            direction[outlet] += weight * (ascent.slope[outlet] - direction[outlet])
+            trial[outlet] = prices[outlet] + length * direction[outlet] * ascent.scale[outlet]
+        relaxed.work[0] += 6 * len(prices)
+    return bound

@@ -1,0 +1,50 @@
+"""Compile every kernel, or load it from the cache, so that no search has to."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numba
+import numpy as np
+from filelock import FileLock
+
+from scnd_desk.model.network import Customers, Lanes, Network, Sites
+from scnd_desk.solvers.engine.cache import cache_folder, ready_mark
+from scnd_desk.solvers.engine.folding import fold
+from scnd_desk.solvers.engine.kernels.ascent import ascend
+from scnd_desk.solvers.engine.kernels.assign import assign, new_assignment
+from scnd_desk.solvers.engine.kernels.flow import copy_flow, solve_flow
+from scnd_desk.solvers.engine.kernels.relaxation import find_needs, probe
+from scnd_desk.solvers.engine.kernels.screen import read_prices, screen
+from scnd_desk.solvers.engine.worker import Worker
+
+
+def load() -> None:
+    lanes = Lanes.of(np.ones((2, 2)))
+    sites, customers = Sites.of("AB"), Customers.of("AB", demand=1.0)
+    network = Network(
+        plants=sites, dcs=sites, customers=customers, plant_dc=lanes, dc_customer=lanes, plant_customer=lanes
+    )
+    model = fold(network)
+    worker = Worker(network, model, [0])
+    flow, region, relaxed, covers, floats = worker.flow.state, worker.whole, worker.relaxed, worker.covers, model.size
+    calls: list[tuple] = [
+        (solve_flow, model, flow, model.halt, 0.0, True),
+        (copy_flow, model, flow, flow),
+        (read_prices, model, flow, 0, floats),
+        (screen, model, flow, relaxed, floats, 0),
+        (find_needs, model, region, floats, 0.0),
+        (ascend, model, region, relaxed, covers, worker.ascent, 0, 0.0, 0.0),
+        (probe, model, region, relaxed, covers, 0.0, floats),
+        (assign, new_assignment(model.serving, floats, floats, floats, floats), 0, model.halt),
+    ]
+    for kernel, *arguments in calls:
+        kernel.compile(tuple(map(numba.typeof, arguments)))
+    with suppress(OSError):
+        ready_mark().touch()
+
+
+def serve() -> None:
+    """Be the child process that compiles. A second one waits, and then finds the work done."""
+    with FileLock(cache_folder() / "compiling.lock"):
+        load()

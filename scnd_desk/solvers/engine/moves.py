@@ -1,0 +1,96 @@
+"""Plans from the relaxation by rounding, and better plans by opening, closing and swapping sites."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+
+import numpy as np
+
+from scnd_desk.model.network import Array, Mask
+from scnd_desk.solvers.engine.kernels.model import CLOSED, FREE, OPEN
+from scnd_desk.solvers.engine.kernels.relaxation import Region
+from scnd_desk.solvers.engine.kernels.screen import screen
+from scnd_desk.solvers.engine.worker import CALL, Worker
+
+_RIVALS = 6  # closed sites that are tried in place of each open one
+
+
+def rounded(worker: Worker, region: Region, average: Array, spare: int = 0) -> Mask:
+    """Open the most often chosen sites of each tier until they cover its need, and then some spare ones."""
+    sites = np.zeros(len(average), bool)
+    liking = np.where(region.state == FREE, average, 9.0 * region.state)
+    for tier, (least, most), need in zip(worker.tiers, region.counts, region.need, strict=True):
+        order = tier.start + np.argsort(-liking[tier], kind="stable")[: (region.state[tier] != CLOSED).sum()]
+        covering = np.searchsorted(np.cumsum(worker.model.capacity[order]), need) + (need > 0)
+        sites[order[: min(max(max(covering, (liking[tier] > 0.5).sum()) + spare, least), most)]] = True
+    worker.overhead += 4 * CALL
+    return sites | (region.state == OPEN)
+
+
+def round_up(worker: Worker, average: Array) -> None:
+    """Try the rounded sites, with more and more spare ones until they give a better plan."""
+    for spare in (0, 1, 2, 4, 8, 16, 32):
+        if worker.attempt(rounded(worker, worker.whole, average, spare), worker.cost) < inf or worker.halted:
+            break
+
+
+def first_sites(worker: Worker, sites: Mask | None) -> None:
+    """Cost some sites, and then those of them that the flow uses. Either way, the flow's prices are a start."""
+    if sites is not None and worker.evaluate(sites) < inf:
+        worker.attempt((worker.flow.throughput() > 0) | (worker.whole.state == OPEN), inf)
+
+
+def explore(worker: Worker) -> Iterator[None]:
+    """Descend from a random blend of the best sites and the relaxation's latest choice."""
+    assert worker.sites is not None
+    random, average = worker.random, worker.ascent.average
+    swayed = random.random(len(average)) < random.uniform(0.1, 0.7)
+    liking = np.where(swayed, average, worker.sites) + random.normal(0, 0.1, len(average))
+    sites = rounded(worker, worker.whole, liking)
+    yield
+    if worker.allows(sites):
+        yield from descend(worker, sites)
+
+
+def descend(worker: Worker, sites: Mask) -> Iterator[None]:
+    """Improve until no move pays, trying the few most promising rivals of each open site. Yields between sites."""
+    cost = worker.evaluate(sites)
+    free = worker.whole.state == FREE
+    order = worker.random.permutation(np.append(np.flatnonzero(free), -1))
+    turn = unchanged = 0
+    while cost < inf and unchanged < len(order) and not worker.halted:
+        leaving = int(order[turn % len(order)])
+        turn, unchanged = turn + 1, unchanged + 1
+        if leaving >= 0 and not sites[leaving]:
+            continue
+        # Other work may have moved the flow since the last yield.
+        if not np.array_equal(worker.flow.state.is_open[:-1], sites) and worker.evaluate(sites) == inf:
+            return
+        for trial in _promising(worker, sites, cost, leaving):
+            if (better := worker.attempt(trial, cost - 1e-9 * abs(cost))) < inf:
+                sites, cost, unchanged = trial, better, 0
+                break
+        yield
+
+
+def _promising(worker: Worker, sites: Mask, cost: float, leaving: int) -> Iterator[Mask]:
+    """Yield the sites without one of them, alone or with another, where the prices do not rule out a saving."""
+    model = worker.model
+    bound = screen(model, worker.flow.state, worker.relaxed, worker.flow_prices(leaving), leaving)
+    worker.overhead += 6 * CALL
+    rest = sites.copy()
+    entering = ~sites & (worker.whole.state == FREE) & (bound + worker.relaxed.worth < cost)
+    if leaving >= 0:
+        rest[leaving] = False
+        tier = int(leaving >= model.plants)
+        lack = worker.whole.need[tier] - model.capacity[worker.tiers[tier]] @ rest[worker.tiers[tier]]
+        if lack > 0:
+            entering[worker.tiers[1 - tier]] = False
+            entering &= model.capacity >= lack
+        elif bound < cost:
+            yield rest
+    for site in np.flatnonzero(entering)[np.argsort(worker.relaxed.worth[entering], kind="stable")[:_RIVALS]]:
+        trial = rest.copy()
+        trial[site] = True
+        yield trial

@@ -1,0 +1,162 @@
+"""Branch and bound over the sites."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from heapq import heappop, heappush
+from math import inf
+
+import numpy as np
+
+from scnd_desk.model.network import Array
+from scnd_desk.solvers.engine.branching import Pseudocosts, count_in_doubt
+from scnd_desk.solvers.engine.kernels.ascent import ascend
+from scnd_desk.solvers.engine.kernels.model import CLOSED, FREE, OPEN
+from scnd_desk.solvers.engine.kernels.relaxation import Region, find_needs, probe
+from scnd_desk.solvers.engine.moves import rounded
+from scnd_desk.solvers.engine.worker import CALL, Worker
+
+_STEPS = 60  # of the prices, at each node
+_GUESSING = 0.2  # the most of the work that goes on flows for rounded sites
+_MOST_PRICES = 40_000_000  # kept in one tree's nodes; past that, children share their parent's
+
+
+@dataclass(order=True, slots=True)
+class Node:
+    bound: float
+    region: Region = field(compare=False)
+    prices: Array = field(compare=False)
+    may_lack: float = field(default=inf, compare=False)  # the most that a better plan in here leaves short
+    origin: tuple[int, int, float] | None = field(default=None, compare=False)  # site, side, and how far it was
+
+    def copy(self) -> Node:
+        return replace(self, region=Region(*(part.copy() for part in self.region)), origin=None)
+
+
+class Tree:
+    """One worker's open nodes, best bound first. What it has discarded holds no plan cheaper than `floor`."""
+
+    def __init__(self, worker: Worker, gap: float, ceiling: float) -> None:
+        self.worker = worker
+        self.gap = gap
+        self.ceiling = ceiling  # no plan costs as much
+        self.nodes: list[Node] = []
+        self.floor = inf
+        self.pseudocosts = Pseudocosts(worker.model.capacity)
+        self.visited = 0
+        self._optional = np.flatnonzero(np.isfinite(worker.model.shortage))
+
+    @property
+    def cutoff(self) -> float:
+        cost = self.worker.cost
+        return self.ceiling if cost == inf else cost - self.gap * abs(cost)
+
+    @property
+    def bound(self) -> float:
+        return min(self.floor, self.nodes[0].bound if self.nodes else inf)
+
+    def add(self, node: Node) -> None:
+        if node.bound < self.cutoff:
+            heappush(self.nodes, node)
+        else:
+            self._discard(node.bound)
+
+    def step(self) -> None:
+        """Work on the best node."""
+        node = heappop(self.nodes)
+        if node.bound >= self.cutoff:
+            return self._discard(node.bound)
+        self.visited += 1
+        if not (node.region.state == FREE).any():
+            return self._settle(node)
+        before, inherited = node.bound, node.prices
+        bound = self.tighten(node, _STEPS)
+        if node.origin is not None:
+            site, side, distance = node.origin
+            self.pseudocosts.learn(site, side, (min(node.bound, self.cutoff) - before) / distance)
+        if node.bound >= self.cutoff or self.worker.halted:
+            return self.add(node)
+        if len(self.nodes) * len(inherited) > _MOST_PRICES:
+            node.prices = inherited
+        self._guess(node)
+        self._split(node, bound)
+
+    def tighten(self, node: Node, steps: int) -> float:
+        """Raise a node's bound. Return the bound at its new prices, which may be below one that it inherited."""
+        worker, model, ascent = self.worker, self.worker.model, self.worker.ascent
+        worker.overhead += 4 * CALL + model.cost.size / 3
+        if not find_needs(model, node.region, ascent.trial, node.may_lack):
+            node.bound = inf
+            return inf
+        ascent.prices[:] = node.prices
+        target = min(worker.cost, self.ceiling * 1.01)
+        if node.bound > 0:
+            target = min(target, node.bound * (1.1 if worker.cost < inf else 2))
+        bound = ascend(model, node.region, worker.relaxed, worker.covers, ascent, steps, target, self.cutoff)
+        node.bound, node.prices = max(node.bound, bound), ascent.prices.copy()
+        worker.rent = np.maximum(-worker.relaxed.margin, 0.0)
+        if self._optional.size and node.bound < self.cutoff and not worker.halted:
+            self._limit_shortage(node, self.cutoff - bound)
+        return bound
+
+    def _limit_shortage(self, node: Node, slack: float) -> None:
+        """Each unit left short costs its excess over the price, so a better plan can afford only so many."""
+        model, optional = self.worker.model, self._optional
+        excess = np.maximum(model.shortage[optional] - node.prices[optional], 0.0)
+        order = np.argsort(excess)
+        demand = model.size[optional][order]
+        spent = np.cumsum(excess[order] * demand)
+        whole = int(np.searchsorted(spent, slack, side="right"))
+        self.worker.overhead += 2 * CALL + 30 * len(order)
+        if whole < len(order):
+            part = (slack - (spent[whole - 1] if whole else 0.0)) / excess[order[whole]]
+            node.may_lack = min(node.may_lack, float(demand[:whole].sum() + part) * (1 + 1e-9))
+            self._discard(self.cutoff)
+
+    def _discard(self, bound: float) -> None:
+        if bound < self.ceiling:
+            self.floor = min(self.floor, bound)
+
+    def _guess(self, node: Node) -> None:
+        worker = self.worker
+        if worker.cost == inf or worker.flow_work < _GUESSING * worker.work:
+            worker.attempt(worker.relaxed.chosen.copy(), worker.cost)
+            worker.attempt(rounded(worker, node.region, worker.ascent.average), worker.cost)
+
+    def _split(self, node: Node, bound: float) -> None:
+        """Peg the sites whose reversal cannot pay, then branch."""
+        worker, region = self.worker, node.region
+        average, chosen = worker.ascent.average, worker.relaxed.chosen
+        penalty = np.empty(worker.model.sites)
+        probe(worker.model, region, worker.relaxed, worker.covers, self.cutoff - bound, penalty)
+        worker.overhead += 10 * CALL
+        pegged = (region.state == FREE) & (bound + penalty >= self.cutoff)
+        if pegged.any():
+            self._discard(max(node.bound, bound + penalty[pegged].min()))
+            region.state[pegged] = np.where(chosen[pegged], OPEN, CLOSED)
+        if node.bound >= self.cutoff or not (region.state == FREE).any():
+            return self.add(node)
+        children = node.copy(), node.copy()
+        if count := count_in_doubt(region, worker.tiers, average):
+            tier, number = count
+            children[0].region.counts[tier, 1], children[1].region.counts[tier, 0] = number, number + 1
+        else:
+            site = self.pseudocosts.choose(region, average, self.cutoff - node.bound)
+            for side, child in enumerate(children):
+                child.region.state[site] = OPEN if side else CLOSED
+                child.origin = site, side, max(abs(side - average[site]), 0.1)
+            against = children[not chosen[site]]
+            against.bound = max(against.bound, bound + penalty[site])
+        for child in children:
+            self.add(child)
+
+    def _settle(self, node: Node) -> None:
+        """Cost a node whose sites are all decided. Its bound comes from the flow's prices, not from its word."""
+        worker = self.worker
+        sites = node.region.state == OPEN
+        if worker.allows(sites) and worker.evaluate(sites, afresh=True) < inf:
+            node.prices = worker.flow_prices()
+            self.tighten(node, 0)
+            self._discard(node.bound)
+        elif worker.halted:
+            self.add(node)
