@@ -23,6 +23,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import openpyxl
+from numpy.lib.stride_tricks import sliding_window_view
 from PIL import ImageGrab
 from smoke_test import require
 
@@ -65,7 +66,8 @@ class Screen:
         """Find the enabled main buttons, top first: nothing else is a wide, tall frame of strong blue."""
         red, _, blue = np.asarray(ImageGrab.grab(xdisplay=self.display), int).transpose(2, 0, 1)
         strong = blue - red > 100
-        across, down = (np.lib.stride_tricks.sliding_window_view(strong, *size).all(-1) for size in [(60, 1), (20, 0)])
+        across = np.asarray(sliding_window_view(strong, 60, axis=1).all(-1))
+        down = np.asarray(sliding_window_view(strong, 20, axis=0).all(-1))
         corners = np.argwhere(across[: len(down)] & down[:, : across.shape[1]])
         found: list[tuple[int, int]] = []
         for y, x in corners.tolist():

@@ -31,7 +31,11 @@ def say(text: str) -> None:
 def python(*arguments: object) -> int:
     """Run the private environment's Python, and return its exit code."""
     environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONHOME", "PYTHONPATH")}
-    return subprocess.call([str(PYTHON), *map(str, arguments)], cwd=ROOT, env=environment)
+    process = subprocess.Popen([str(PYTHON), *map(str, arguments)], cwd=ROOT, env=environment)
+    try:
+        return process.wait()
+    finally:
+        process.wait()  # it gets a Ctrl-C too, and may have work to save first
 
 
 def environment_works() -> bool:

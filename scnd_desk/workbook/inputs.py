@@ -22,8 +22,8 @@ def network_workbook(network: Network) -> bytes:
 
 def network_contents(network: Network) -> Contents:
     sites = [row for tier in TIERS for row in _site_rows(tier, network.sites(tier))]
-    keys = {field.name: field.key for field in SCENARIOS.columns}
-    header, *scenarios = scenario_rows(network.scenarios)
+    keys = [field.key for field in SCENARIOS.columns]
+    scenarios = [dict(zip(keys, row, strict=True)) for row in scenario_rows(network.scenarios)[1:]]
     settings = asdict(network.rules) | asdict(network.options)
     settings["time_limit"] = min(network.options.time_limit, _LONGEST_SEARCH)
     for key in ("direct_shipment", "single_sourcing"):
@@ -34,7 +34,7 @@ def network_contents(network: Network) -> Contents:
             DEMAND.name: _customer_rows(network.customers),
             CAPACITIES.name: sites,
             SITE_COSTS.name: sites,
-            SCENARIOS.name: [{keys[name]: value for name, value in zip(header, row, strict=True)} for row in scenarios],
+            SCENARIOS.name: scenarios,
         },
         grids={sheet.name: getattr(getattr(network, sheet.leg.key), sheet.measure) for sheet in LANE_SHEETS},
         settings=settings,
