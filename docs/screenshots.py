@@ -7,7 +7,6 @@ import tempfile
 from pathlib import Path
 
 from openpyxl import load_workbook
-from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -29,10 +28,9 @@ def settle(window: MainWindow) -> None:
 
 def capture(window: MainWindow, name: str, part: QWidget | None = None) -> None:
     settle(window)
-    path = IMAGES / f"{name}.png"
-    (part or window).grab().save(str(path))
-    with Image.open(path) as picture:  # a palette makes the file a third of the size
-        picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(path)
+    if (focused := QApplication.focusWidget()) is not None:
+        focused.clearFocus()
+    (part or window).grab().save(str(IMAGES / f"{name}.png"), quality=0)  # for PNG, the tightest packing
 
 
 def tour(window: MainWindow) -> None:
@@ -71,7 +69,7 @@ def tour(window: MainWindow) -> None:
     window.commands.open(path)
     capture(window, "problems")
 
-    dialog = NewWorkbookDialog(window)
+    dialog = NewWorkbookDialog(path, window)
     dialog.form.plants.setPlainText("Leeds\nLyon")
     dialog.form.dcs.setPlainText("Birmingham\nParis\nMilan")
     dialog.form.customers.setPlainText("London\nManchester\nBrussels\nMadrid\nMunich\nRome")

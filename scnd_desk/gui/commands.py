@@ -12,7 +12,7 @@ from PySide6.QtGui import QDesktopServices
 from scnd_desk.gui import folders
 from scnd_desk.gui.dialogs.files import ask_to_open, ask_to_save
 from scnd_desk.gui.dialogs.help import HelpDialog
-from scnd_desk.gui.dialogs.new_workbook import NewWorkbookDialog
+from scnd_desk.gui.dialogs.new_workbook import SAVE_TITLE, NewWorkbookDialog
 from scnd_desk.gui.faults import log
 from scnd_desk.gui.state.examples import working_copy
 from scnd_desk.gui.state.worker import Job, Worker
@@ -44,8 +44,8 @@ class Commands(QObject):
         ask_to_open(self._window, self._window.preferences.folder, self.open)
 
     def new_workbook(self) -> None:
-        dialog = NewWorkbookDialog(self._window)
-        dialog.accepted.connect(lambda: self._choose_and_create(dialog.names))
+        dialog = NewWorkbookDialog(self._window.preferences.folder / "My network.xlsx", self._window)
+        dialog.accepted.connect(lambda: self._create(dialog.names, dialog.path))
         dialog.open()
 
     def open_in_excel(self) -> None:
@@ -75,10 +75,6 @@ class Commands(QObject):
         text = f"Something went wrong that should not have ({what}). Your workbook is unharmed, and you can carry on."
         self._banner.tell("error", text, {"Where the log is": self.show_log})
 
-    def _choose_and_create(self, names: Names) -> None:
-        suggestion = self._window.preferences.folder / "My network.xlsx"
-        ask_to_save(self._window, "Save the new workbook", suggestion, partial(self._create, names))
-
     def _create(self, names: Names, path: Path) -> None:
         def write(_job: Job) -> Path:
             from scnd_desk.workbook.template import write_template
@@ -92,7 +88,8 @@ class Commands(QObject):
 
             if not isinstance(error, OutputError):
                 raise error
-            self._banner.tell("error", str(error), {"Save elsewhere…": partial(self._choose_and_create, names)})
+            again = partial(ask_to_save, self._window, SAVE_TITLE, path, partial(self._create, names))
+            self._banner.tell("error", str(error), {"Save elsewhere…": again})
 
         self.maker.start(f"Laying out {path.name}", write, self._created, failed)
 

@@ -1,7 +1,7 @@
-"""Buttons that stand for a menu's action."""
+"""Wiring controls to the menus' actions and to the Tab key."""
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QAbstractButton
+from PySide6.QtWidgets import QAbstractButton, QTabWidget, QWidget
 
 
 def bind(action: QAction, *buttons: QAbstractButton) -> None:
@@ -13,3 +13,9 @@ def bind(action: QAction, *buttons: QAbstractButton) -> None:
         action.enabledChanged.connect(button.setEnabled)
         if key and not button.toolTip():
             button.setToolTip(f"{action.toolTip()} ({key})")
+
+
+def put_tabs_after(view: QWidget, tabs: QTabWidget) -> None:
+    """Make Tab reach a form's tabs after a view that was added to the form later."""
+    tabs.tabBar().setAccessibleName(tabs.accessibleName())
+    QWidget.setTabOrder([view, *view.findChildren(QAbstractButton)][-1], tabs.tabBar())

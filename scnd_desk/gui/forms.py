@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QBuffer, QByteArray, QObject
 from PySide6.QtUiTools import QUiLoader
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 
 from scnd_desk.gui.theme import paint_glyphs
 from scnd_desk.resources import resource
@@ -35,4 +35,7 @@ def load_form(name: str, widget: QWidget) -> Any:
     for part in set(vars(widget)) - own:
         delattr(widget, part)
     paint_glyphs(widget)
+    if not isinstance(widget, QDialog):
+        for button in widget.findChildren(QPushButton):
+            button.setAutoDefault(True)  # so that Enter presses it, as Space does
     return SimpleNamespace(**{child.objectName(): child for child in widget.findChildren(QObject)})

@@ -31,6 +31,7 @@ _ALWAYS = {"new", "open", "example", "cities", "quit", "guide", "log", "about", 
 
 
 class MainWindow(QMainWindow):
+    came_forward = Signal()  # perhaps from Excel
     faulted = Signal(str)  # may be emitted on any thread
 
     def __init__(self) -> None:
@@ -89,6 +90,7 @@ class MainWindow(QMainWindow):
             bind(getattr(form, f"{name}_action"), getattr(start, f"{name}_button"))
         bind(form.excel_action, form.excel_button)
         bind(form.stop_action, self.activity.form.stop_button)
+        self.came_forward.connect(self.book.watcher.look)
         self.start.chosen.connect(commands.open)
         self.faulted.connect(commands.report_fault)
         self.activity.follow(commands.maker)
@@ -148,7 +150,7 @@ class MainWindow(QMainWindow):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
-            self.book.watcher.look()
+            self.came_forward.emit()
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from scnd_desk.gui.controls import bind
 from scnd_desk.gui.dialogs.keep_scenario import KeepScenarioDialog
@@ -58,8 +58,10 @@ class Workspace(QObject):
         session.planning.started.connect(self._solving)
         session.planning.refused.connect(self._refused)
         self._book.reloaded.connect(self._reloaded)
+        window.came_forward.connect(session.saving.retry_scenarios)
 
     def turn_to(self, name: str, _checked: bool = False) -> None:
+        self._refresh()
         pages = self._form.pages
         if pages.currentWidget() is not self._pages[name]:
             pages.setCurrentWidget(self._pages[name])
@@ -123,7 +125,7 @@ class Workspace(QObject):
             "redo": planning.can_redo,
             "reset": varied,
             "keep": varied,
-            "compare": bool(session.shelf.scenarios) and session.studying.running != "scenarios",
+            "compare": sound and bool(session.shelf.scenarios) and session.studying.running != "scenarios",
             "export": exportable,
             "save": exportable and not planning.stale,
         }
@@ -214,7 +216,9 @@ class Workspace(QObject):
         return next((table for table in tables if focus and table.isAncestorOf(focus)), tables[0] if tables else None)
 
     def _copy(self) -> None:
-        if (table := self._table()) is not None:
+        if isinstance(label := QApplication.focusWidget(), QLabel) and label.hasSelectedText():
+            QApplication.clipboard().setText(label.selectedText())
+        elif (table := self._table()) is not None:
             table.copy()
 
     def _find(self) -> None:

@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from scnd_desk.gui import folders
 from scnd_desk.gui.dialogs.help import HelpDialog
@@ -21,6 +21,8 @@ def test_new_workbook_is_laid_out_for_the_pasted_names(desk, launched):
     dialog.form.dcs.setPlainText("Paris\tMilan")
     dialog.form.customers.setPlainText("=West\nRome")
     assert dialog.form.plants_count.text() == "1 plant (1 repeat left out)"
+    desk.click(dialog.ok)
+    desk.dialog(QFileDialog).reject()
     desk.click(dialog.ok)
     desk.choose_file()
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.desk import rows
+from tests.support.desk import rows, small_network
 from tests.support.results import edit, sheets_of, summary_of
 
 
@@ -92,3 +92,14 @@ def test_a_what_if_on_a_site_that_is_then_removed_is_dropped(desk):
     assert (desk.total, desk.session.planning.stale) == ("390", True)
     desk.click(desk.form.solve_button)
     assert desk.total == "310"
+
+
+def test_nothing_of_the_last_workbook_shows_in_one_with_problems(desk):
+    desk.solved()
+    broken = desk.write(small_network(), "broken.xlsx")
+    edit(broken, lambda book: book["Demand"].cell(2, 2, "lots"))
+    desk.window.commands.open(broken)
+    desk.settle()
+    desk.click(desk.form.plan_button)
+    assert not any(part.isVisible() for part in (desk.plan.map, desk.plan.tiles, desk.plan.form.tabs))
+    assert not desk.form.export_action.isEnabled()

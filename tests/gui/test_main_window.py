@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QComboBox, QLab
 from scnd_desk.gui.dialogs.base import FormDialog
 from scnd_desk.gui.faults import catching_faults, logging_to_file
 from scnd_desk.gui.folders import log_file
+from scnd_desk.gui.main_window import MainWindow
 
 
 def contrast(one, other):
@@ -19,8 +20,6 @@ def contrast(one, other):
 
 
 def test_size_and_appearance_are_remembered(start_desk, qapp):
-    from scnd_desk.gui.main_window import MainWindow
-
     first = start_desk()
     first.form.dark_action.trigger()
     first.window.resize(760, 540)

@@ -1,6 +1,7 @@
 """A planner at the window: real clicks, real dialogs and real files."""
 
 from dataclasses import replace
+from functools import cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
@@ -14,7 +15,10 @@ from tests.support.networks import make_network
 # Long enough for a first compile on a slow machine. A passing test never waits it out.
 PATIENCE_MS = 120_000
 
+_workbook = cache(network_workbook)
 
+
+@cache
 def small_network(dc_capacity=100, **rules):
     """Best is P1 and DC1, with C1 served direct: 150 fixed + 10 × 1 + 50 × 3 = 310. Today's P2 and DC2 cost 590."""
     return make_network(
@@ -30,6 +34,7 @@ def small_network(dc_capacity=100, **rules):
     )
 
 
+@cache
 def hard_network():
     """One with a plan at once, but no proof for minutes."""
     network = paper_network(20, 40, 60, 1).with_rules(single_sourcing=True)
@@ -59,7 +64,7 @@ class Desk:
 
     def write(self, network, name="network.xlsx"):
         path = self.folder / name
-        path.write_bytes(network_workbook(network))
+        path.write_bytes(_workbook(network))
         return path
 
     def open(self, network=None):
@@ -93,7 +98,7 @@ class Desk:
     def press(self, keys):
         self.window.activateWindow()
         self.until(lambda: QApplication.activeWindow() is self.window)
-        self.qtbot.keySequence(self.window, keys)
+        self.qtbot.keySequence(QApplication.focusWidget() or self.window, keys)
         self.settle()
 
     def dialog(self, kind=QDialog):

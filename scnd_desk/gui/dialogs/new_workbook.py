@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from PySide6.QtWidgets import QWidget
 
 from scnd_desk.gui.dialogs.base import FormDialog
+from scnd_desk.gui.dialogs.files import ask_to_save
 from scnd_desk.gui.widgets.text import counted, show_text
 
+SAVE_TITLE = "Save the new workbook"
 _LISTS = {"plants": "plant", "dcs": "DC", "customers": "customer"}
 
 
@@ -17,8 +21,9 @@ def pasted_names(text: str) -> list[str]:
 
 
 class NewWorkbookDialog(FormDialog):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, suggestion: Path, parent: QWidget) -> None:
         super().__init__("new_workbook", parent)
+        self.path = suggestion
         self.ok.setText("Create…")
         for name in _LISTS:
             getattr(self.form, name).textChanged.connect(self._count)
@@ -27,6 +32,14 @@ class NewWorkbookDialog(FormDialog):
     @property
     def names(self) -> dict[str, list[str]]:
         return {name: pasted_names(getattr(self.form, name).toPlainText()) for name in _LISTS}
+
+    def accept(self) -> None:
+        """Stay open until a file is chosen, so that cancelling there loses no names."""
+        ask_to_save(self, SAVE_TITLE, self.path, self._accept_path)
+
+    def _accept_path(self, path: Path) -> None:
+        self.path = path
+        super().accept()
 
     def _count(self) -> None:
         for name, names in self.names.items():

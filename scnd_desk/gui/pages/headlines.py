@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from scnd_desk.gui.state.answer import Answer, has_notional_cost
-from scnd_desk.gui.widgets.text import counted, figure
+from scnd_desk.gui.widgets.text import counted, figure, gap_figure
 from scnd_desk.gui.widgets.tiles import Tile
 from scnd_desk.model.result import Result
 from scnd_desk.model.summary import mean_delivery_time, share_direct
@@ -42,7 +42,7 @@ def _proof(result: Result) -> str:
     if result.gap is None:
         return "Not proven best"
     if result.status != "optimal":
-        return f"Gap still {figure(result.gap, 'percent')}"
+        return f"Gap still {gap_figure(result.gap)}"
     return "Proven best" if result.gap <= LEAST_GAP else f"Proven within {100 * result.options.gap:g}%"
 
 

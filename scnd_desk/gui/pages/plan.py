@@ -7,6 +7,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from scnd_desk.gui.charts import ConvergenceChart
+from scnd_desk.gui.controls import put_tabs_after
 from scnd_desk.gui.forms import load_form
 from scnd_desk.gui.map.view import NetworkView
 from scnd_desk.gui.pages.headlines import plan_tiles
@@ -53,6 +54,7 @@ class PlanPage(QWidget):
         form.map_slot.addWidget(self.map)
         for title, tab in (self.groups | {"Proof": self.proof}).items():
             form.tabs.addTab(tab, title)
+        put_tabs_after(self.map, form.tabs)
         form.splitter.setSizes([4500, 5500])
         self.link = SiteLink(self.map, list(self.groups.values()), session.planning)
         self.link.picked_on_map.connect(self._turn_to_selection)
@@ -116,7 +118,9 @@ class PlanPage(QWidget):
             form.tabs.setTabVisible(index, plan is not None and (bool(group.titles) or due))
         self.tiles.show_tiles(plan_tiles(answer) if answer is not None else [])
         form.side.setCurrentWidget(form.tabs if plan or solving else form.no_plan if answer else form.unsolved)
-        if (network := answer.result.network if answer is not None else self._book.network) is not None:
+        network = answer.result.network if answer is not None else self._book.network
+        form.map_card.setVisible(network is not None)
+        if network is not None:
             self.link.show_network(network, plan)
 
     def _show_answer(self, answer: Answer | None) -> None:

@@ -49,7 +49,7 @@ class ScenariosPage(QWidget):
 
     def _enable(self) -> None:
         for button in (self.form.show_button, self.form.remove_button):
-            button.setEnabled(self.chosen is not None)
+            button.setEnabled(self.chosen is not None and self._session.book.network is not None)
 
     def _show_plan(self) -> None:
         if self.chosen is not None:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 
-from PySide6.QtCore import QSignalBlocker, QTimer
-from PySide6.QtWidgets import QFrame, QLabel, QMenu
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractSpinBox, QFrame, QLabel, QMenu
 
 from scnd_desk.gui.forms import load_form
 from scnd_desk.gui.pages.site_link import add_site_choices
@@ -32,7 +33,9 @@ class WhatIfPanel(QFrame):
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settle.timeout.connect(self._try_percentages)
         for name in _PERCENTAGES:
-            getattr(form, name).valueChanged.connect(partial(self._touch, name))
+            box = getattr(form, name)
+            box.valueChanged.connect(partial(self._touch, name))
+            box.installEventFilter(self)
         for rule in COUNT_RULES:
             getattr(form, rule).activated.connect(partial(self._try_count, rule))
         self._sites = QMenu(self)
@@ -40,6 +43,14 @@ class WhatIfPanel(QFrame):
         form.sites_button.setMenu(self._sites)
         session.planning.changed.connect(self._refresh)
         session.book.changed.connect(self._refresh)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A box keeps the focus after a what-if, and must not take Undo for itself, nor hold back a typed figure."""
+        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride):
+            return False
+        if event.key() == Qt.Key.Key_F5 and isinstance(watched, QAbstractSpinBox):
+            watched.interpretText()
+        return event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
 
     def _touch(self, name: str, _value: float) -> None:
         self._touched.add(name)

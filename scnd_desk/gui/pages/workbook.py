@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from scnd_desk.gui.controls import put_tabs_after
 from scnd_desk.gui.forms import load_form
 from scnd_desk.gui.map.view import NetworkView
 from scnd_desk.gui.pages.site_link import SiteLink
@@ -29,6 +30,7 @@ class WorkbookPage(QWidget):
         form.map_slot.addWidget(self.map)
         for title, group in self.groups.items():
             form.tabs.addTab(group, title)
+        put_tabs_after(self.map, form.tabs)
         form.splitter.setSizes([4500, 5500])
         self.link = SiteLink(self.map, list(self.groups.values()), session.planning)
         self.link.picked_on_map.connect(lambda: form.tabs.setCurrentIndex(0))

@@ -43,6 +43,7 @@ class Book(QObject):
         super().__init__(parent)
         self.path: Path | None = None
         self.network: Network | None = None  # none while the workbook has errors
+        self.last_network: Network | None = None  # from before the errors, if it ever had none
         self.problems: tuple[Problem, ...] = ()
         self.edition = 0  # rises whenever the figures change; what was solved from another edition is out of date
         self.reader = Worker(self)
@@ -67,7 +68,7 @@ class Book(QObject):
     def close(self) -> None:
         self.reader.cancel()
         self.leaving.emit()
-        self.path, self.network, self.problems = None, None, ()
+        self.path, self.network, self.last_network, self.problems = None, None, None, ()
         self.edition += 1
         self.watcher.watch(None)
         self.opened.emit()
@@ -84,6 +85,7 @@ class Book(QObject):
             self.leaving.emit()
         differs = not (again and same_figures(self.network, reading.network))
         self.path, self.network, self.problems = reading.path, reading.network, reading.problems
+        self.last_network = reading.network or (self.last_network if again else None)
         self.edition += differs
         self.watcher.watch(reading.path, reading.stamp)
         if again:

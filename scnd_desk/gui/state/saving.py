@@ -6,7 +6,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -72,9 +71,14 @@ class Saving(QObject):
         self._scenarios_due = True
         self._save_due_scenarios()
 
+    def retry_scenarios(self) -> None:
+        """Try again unasked, as Excel may have let go of the workbook. Another failure is no news."""
+        if self.ready:
+            self._write_scenarios(quietly=True)
+
     def keep_unsaved(self, *, plan_too: bool) -> Path | None:
         """Write what would otherwise be lost to the folder of kept work, here and now."""
-        answer, network, source = self._planning.answer, self._book.network, self._book.path
+        answer, network, source = self._planning.answer, self._book.last_network, self._book.path
         if source is None:
             return None
         ending = f"{datetime.now():%Y-%m-%d %H.%M.%S}{default_output(source).suffix}"
@@ -114,14 +118,18 @@ class Saving(QObject):
         return replace(network, source=now.source), self._shelf.scenarios if self._shelf.unsaved else None
 
     def _save_due_scenarios(self) -> None:
-        network, path = self._book.network, self._book.path
-        if self._scenarios_due and self.ready and network is not None and path is not None:
+        if self._scenarios_due and self.ready and self._book.network is not None:
             self._scenarios_due = False
-            if self._shelf.unsaved:
-                scenarios = self._shelf.scenarios
-                self._start("scenarios", path, lambda _: save_scenarios(network, scenarios))
+            self._write_scenarios(quietly=False)
 
-    def _start(self, what: str, path: Path, write: Write, then: Callable[[], None] = lambda: None) -> None:
+    def _write_scenarios(self, *, quietly: bool) -> None:
+        network, path, scenarios = self._book.network, self._book.path, self._shelf.scenarios
+        if self._shelf.unsaved and network is not None and path is not None:
+            self._start("scenarios", path, lambda _: save_scenarios(network, scenarios), quietly=quietly)
+
+    def _start(
+        self, what: str, path: Path, write: Write, then: Callable[[], None] = lambda: None, *, quietly: bool = False
+    ) -> None:
         edits = dict(self._shelf.unsaved)
 
         def done(written: Path) -> None:
@@ -131,15 +139,16 @@ class Saving(QObject):
                 self._book.reload()
             self.written.emit(written, what)
 
+        def failed(error: Exception) -> None:
+            if not isinstance(error, OutputError):
+                raise error
+            if not quietly:
+                self.failed.emit(str(error), what)
+
         if self.writer.busy:  # a write that has begun is never dropped
             self.failed.emit("Another file is still being written.", what)
         else:
-            self.writer.start(f"Writing {path.name}", write, done, partial(self._fail, what))
-
-    def _fail(self, what: str, error: Exception) -> None:
-        if not isinstance(error, OutputError):
-            raise error
-        self.failed.emit(str(error), what)
+            self.writer.start(f"Writing {path.name}", write, done, failed)
 
 
 def _thin_out(folder: Path) -> None:

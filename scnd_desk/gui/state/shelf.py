@@ -29,7 +29,7 @@ class Shelf(QObject):
 
     @property
     def scenarios(self) -> list[Scenario]:
-        network = self._book.network
+        network = self._book.last_network
         if network is None:
             return []
         edits = {key: edit and tidied(edit, network) for key, edit in (self._written | self.unsaved).items()}

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame
 
 from scnd_desk.gui.forms import load_form
 from scnd_desk.gui.state.worker import Activity, Worker
-from scnd_desk.gui.widgets.text import figure, tooltip
+from scnd_desk.gui.widgets.text import figure, gap_figure, tooltip
 
 
 class ActivityBar(QFrame):
@@ -51,5 +51,5 @@ def _figures(activity: Activity) -> str:
         return ""
     parts = ["No plan yet" if search.best_cost is None else f"Best cost {figure(search.best_cost)}"]
     if search.gap is not None:
-        parts.append(f"Gap {figure(search.gap, 'percent')}")
+        parts.append(f"Gap {gap_figure(search.gap)}")
     return "   ·   ".join([*parts, f"{search.seconds:,.0f} s"])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import pairwise
 from typing import Literal
 
 from PySide6.QtCore import Qt
@@ -24,7 +25,7 @@ class Banner(QFrame):
         self.setAccessibleName("Message")
         self.mood: Mood = "info"
         self.buttons: dict[str, QPushButton] = {}
-        self._closable = closable
+        self._close = QPushButton() if closable else None
         self._label = plain_label(wrap=True)
         self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._offers = QHBoxLayout()
@@ -32,8 +33,7 @@ class Banner(QFrame):
         row.setContentsMargins(16, 5, 14, 5)
         row.addWidget(self._label, 1)
         row.addLayout(self._offers)
-        if closable:
-            close = QPushButton()
+        if (close := self._close) is not None:
             close.setAccessibleName("Dismiss the message")
             close.setProperty("role", "flat")
             close.setProperty("glyph", "close")
@@ -53,10 +53,13 @@ class Banner(QFrame):
             button.deleteLater()
         self.mood, self.buttons = mood, {}
         for label, act in (offers or {}).items():
-            button = self.buttons[label] = QPushButton(label)
+            button = self.buttons[label] = QPushButton(label, autoDefault=True)
             button.clicked.connect(partial(self._take_up, act))
             self._offers.addWidget(button)
             button.show()
+        if self._close is not None and (offered := list(self.buttons.values())):
+            for first, second in pairwise([self._close, *offered, self._close]):
+                self.setTabOrder(first, second)
         self._label.setText(text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…")
         self.setAccessibleDescription(text)
         set_role(self, mood)
@@ -64,6 +67,6 @@ class Banner(QFrame):
         QAccessible.updateAccessibility(QAccessibleEvent(self, QAccessible.Event.Alert))
 
     def _take_up(self, act: Callable[[], object], _checked: bool = False) -> None:
-        if self._closable:
+        if self._close is not None:
             self.hide()
         act()

@@ -6,8 +6,8 @@ from collections.abc import Collection
 from functools import partial
 from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QFont, QFontMetrics, QGuiApplication, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QContextMenuEvent, QFont, QFontMetrics, QGuiApplication, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QLineEdit, QMenu, QPushButton, QTableView, QVBoxLayout, QWidget
 
 from scnd_desk.gui.theme import paint_glyphs
@@ -33,7 +33,7 @@ class _Grid(QTableView):
         self.setTabKeyNavigation(False)
         self.report_model = ReportModel(self)
         self._widths: list[int] = []
-        self._prose: list[int] = []  # the columns whose text is too long for one line
+        self._wanting: dict[int, int] = {}  # by column, how much more width its longest text could use
         self.setModel(self.report_model)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -55,15 +55,16 @@ class _Grid(QTableView):
         small = model.record_count <= _MOST_WRAPPED_ROWS and len(model.headers) <= _MOST_WRAPPED_COLUMNS
         widest = (_WIDEST_WRAPPED if small else _WIDEST_CUT) * body.averageCharWidth()
         sample = range(0, model.record_count, max(1, model.record_count // _SAMPLE))
-        self._widths, self._prose = [], []
+        self._widths, self._wanting = [], {}
         for column, header in enumerate(model.headers):
             cells = model.columns[column]
             largest = max(range(len(cells)), key=lambda record: _size(cells[record]), default=None)
             records = [*sample, largest] if largest is not None else []
             width = max((body.horizontalAdvance(model.text(record, column)) for record in records), default=0)
-            self._prose += [column] * (width > widest)
+            if width > widest:
+                self._wanting[column] = width - widest
             self._widths.append(max(min(width, widest), heading.horizontalAdvance(header)) + _PADDING)
-        wraps = small and bool(self._prose)
+        wraps = small and bool(self._wanting)
         mode = QHeaderView.ResizeMode.ResizeToContents if wraps else QHeaderView.ResizeMode.Fixed
         self.setWordWrap(wraps)
         self.verticalHeader().setSectionResizeMode(mode)
@@ -71,10 +72,12 @@ class _Grid(QTableView):
         self._spread()
 
     def _spread(self) -> None:
-        growing = self._prose or range(len(self._widths))
-        spare = max(0, self.viewport().width() - sum(self._widths)) // max(1, len(growing))
+        """Give spare width to the long texts first, and share out the rest."""
+        spare, wanted = max(0, self.viewport().width() - sum(self._widths)), sum(self._wanting.values())
+        granted = min(spare, wanted)
         for column, width in enumerate(self._widths):
-            self.setColumnWidth(column, width + spare * (column in growing))
+            for_text = granted * self._wanting[column] // wanted if column in self._wanting else 0
+            self.setColumnWidth(column, width + for_text + (spare - granted) // len(self._widths))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -107,10 +110,15 @@ class ReportTable(QWidget):
         self.copy_button.setToolTip("Copy the whole table as shown, to paste into Excel")
         self.copy_button.setProperty("role", "flat")
         self.copy_button.setProperty("glyph", "copy")
+        self.only_button = QPushButton("Only selected")
+        self.only_button.setCheckable(True)
+        self.only_button.setProperty("role", "flat")
+        self.only_button.clicked.connect(self._show_only_selected)
         tools = QHBoxLayout()
         tools.addWidget(self.filter, 1)
         tools.addWidget(self.count)
         tools.addStretch()
+        tools.addWidget(self.only_button)
         tools.addWidget(self.copy_button)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -119,6 +127,7 @@ class ReportTable(QWidget):
         paint_glyphs(self)
         self.filter.textChanged.connect(self.model.keep_only)
         self._held: set[int] = set()
+        self._scroll_due = False
         self.model.modelAboutToBeReset.connect(self._hold_selection)
         self.model.modelReset.connect(self._restore_selection)
         self.grid.selectionModel().selectionChanged.connect(self._count)
@@ -130,6 +139,7 @@ class ReportTable(QWidget):
         if report is self.report:
             return
         self.report = report
+        self.only_button.setChecked(False)
         self.grid.clearSelection()
         self.grid.setAccessibleName(report.title)
         self.filter.setAccessibleName(f"Filter {report.title}")
@@ -143,15 +153,35 @@ class ReportTable(QWidget):
         rows = {row for span in map(spans.at, range(spans.count())) for row in range(span.top(), span.bottom() + 1)}
         return [self.model.records[row] for row in sorted(rows)]
 
-    def select_records(self, records: Collection[int], *, scroll: bool = True) -> None:
+    def select_records(self, records: Collection[int]) -> None:
+        self.model.restrict(records if self.only_button.isChecked() else ())
+        self._select(records)
+        self.only_button.setChecked(self.only_button.isChecked() and bool(records))
+        self._count()
+        self._scroll_due = True
+        self._scroll_to_selection()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        QTimer.singleShot(0, self, self._scroll_to_selection)
+
+    def _scroll_to_selection(self) -> None:
+        """A hidden table does not know its height yet, so it scrolls when it is shown."""
+        spans = self.grid.selectionModel().selection()
+        if self._scroll_due and self.isVisible() and spans.count():
+            self._scroll_due = False
+            self.grid.scrollTo(self.model.index(spans.at(0).top(), 0), QTableView.ScrollHint.PositionAtTop)
+
+    def _select(self, records: Collection[int]) -> None:
         rows = [row for row, record in enumerate(self.model.records) if record in records]
         selection = QItemSelection()
         for _, pairs in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
             run = [row for _, row in pairs]
             selection.select(self.model.index(run[0], 0), self.model.index(run[-1], len(self.model.headers) - 1))
         self.grid.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
-        if rows and scroll:
-            self.grid.scrollTo(self.model.index(rows[0], 0))
+
+    def _show_only_selected(self, only: bool) -> None:
+        self.model.restrict(set(self.selected_records) if only else ())
 
     def copy(self) -> None:
         """Copy the selected rows, or every row shown if none is selected."""
@@ -169,13 +199,14 @@ class ReportTable(QWidget):
         self._held = set(self.selected_records)
 
     def _restore_selection(self) -> None:
-        self.select_records(self._held, scroll=False)
+        self._select(self._held)
         self._count()
 
     def _count(self) -> None:
         shown, whole, selected = len(self.model.records), self.model.record_count, len(self.selected_records)
         text = counted(whole, "row") if shown == whole else f"{shown:,} of {counted(whole, 'row')}"
         self.count.setText(f"{text}, {selected:,} selected" if selected else text)
+        self.only_button.setVisible(selected > 1 or self.only_button.isChecked())
 
     def _pick(self, index: QModelIndex) -> None:
         self.picked.emit(self.report, self.model.records[index.row()], index.column())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from math import inf
 from re import split
 
@@ -38,11 +39,12 @@ class ReportModel(QAbstractTableModel):
         self._rightwards: list[bool] = []
         self._searchable: list[str] | None = None
         self._words: list[str] = []
+        self._only: Collection[int] = ()
         self._order = (-1, False)
 
     def show_report(self, report: Report) -> None:
         self.beginResetModel()
-        table, self._report, self._searchable = report.table, report, None
+        table, self._report, self._searchable, self._only = report.table, report, None, ()
         self.headers, self.record_count = [str(header) for header in table.columns], len(table)
         self.columns = [[_cell(value) for value in values.tolist()] for _, values in table.items()]
         by_column = [record for record in range(len(table)) if self.columns[0][record] not in report.row_formats]
@@ -62,6 +64,12 @@ class ReportModel(QAbstractTableModel):
         """Show only the rows that hold every word of `text`."""
         self._words = text.casefold().split()
         self._rearrange()
+
+    def restrict(self, records: Collection[int]) -> None:
+        """Show only these records, or all if there are none."""
+        if records or self._only:
+            self._only = records
+            self._rearrange()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._order = (column, order == Qt.SortOrder.DescendingOrder)
@@ -112,6 +120,8 @@ class ReportModel(QAbstractTableModel):
         if self._words:
             texts = self._searchable = self._searchable or [self._search_text(record) for record in records]
             records = [record for record in records if all(word in texts[record] for word in self._words)]
+        if self._only:
+            records = [record for record in records if record in self._only]
         column, descending = self._order
         if not 0 <= column < len(self.columns):
             return records

@@ -1,11 +1,9 @@
 """What-ifs, the link between map and tables, and networks without a plan."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import Qt
 
 from scnd_desk.model.scenario import Scenario
-from tests.support.desk import hard_network, rows, small_network
+from tests.support.desk import rows, small_network
 
 
 def cell_centre(table, row, column):
@@ -58,6 +56,7 @@ def test_each_what_if_applies_to_the_workbook_and_not_to_the_last_what_if(desk):
         with desk.qtbot.waitSignal(desk.session.planning.answered, timeout=60_000):
             box.setValue(percent)
         assert desk.total == total
+    panel.transport.setFocus()
     desk.press("Ctrl+Z")
     assert (panel.demand.value(), panel.transport.value(), desk.total) == (20, 0, "342")
 
@@ -85,10 +84,7 @@ def test_the_direct_switch_waits_for_the_first_solve_and_then_solves_by_itself(d
 
 
 def test_undo_abandons_a_what_if_that_is_still_solving(desk):
-    network = hard_network()
-    desk.solved(
-        replace(network, options=replace(network.options, method="heuristic")).with_rules(single_sourcing=False)
-    )
+    desk.solved()
     planning = desk.session.planning
     first = planning.answer
     planning.vary(Scenario(demand_change=-0.1))

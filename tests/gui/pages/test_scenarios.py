@@ -61,13 +61,20 @@ def lock_as_libreoffice_does(path):
     return lock
 
 
-def test_a_scenario_that_cannot_be_saved_yet_waits_for_another_try(desk):
+@pytest.mark.parametrize("asked", [True, False])
+def test_a_scenario_that_cannot_be_saved_yet_waits_for_another_try(desk, asked):
     path = desk.solved()
     lock = lock_as_libreoffice_does(path)
     keep_no_hub(desk)
     assert "not saved yet" in desk.workspace.scenarios.form.list.item(0).text()
+    desk.window.came_forward.emit()
+    desk.settle()
     lock.unlink()
-    desk.click(desk.window.banner.buttons["Try again"])
+    if asked:
+        desk.click(desk.window.banner.buttons["Try again"])
+    else:
+        desk.window.came_forward.emit()
+        desk.settle()
     assert read_workbook(path).scenarios == (NO_HUB,)
     assert "not saved yet" not in desk.workspace.scenarios.form.list.item(0).text()
 
