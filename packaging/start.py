@@ -69,6 +69,9 @@ def install(extras: list[str]) -> None:
     target = f".[{','.join(extras)}]" if extras else "."
     if python("-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary", "--editable", target):
         sys.exit("The installation failed; pip gives the cause above. Check the connection, then run this again.")
+    # On Windows, Python before 3.13 misreads the link to this folder if its path is not ASCII. A relative one is.
+    for link in [*VENV.glob("Lib/site-packages/*scnd_desk.pth"), *VENV.glob("lib/*/site-packages/*scnd_desk.pth")]:
+        link.write_text(os.path.relpath(ROOT, link.parent) + "\n", encoding="ascii")
     for stamp in stamps:
         stamp.touch()
 
