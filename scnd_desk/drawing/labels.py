@@ -19,6 +19,7 @@ _SAME_TOWN = 26.0
 _FEW_LINES = 300
 # Where a name may stand, best first, in half-widths and half-heights from its place.
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)], float)
+_WORD_SPACE = np.array([-5, 0, 5, 0])  # or two names side by side would read as one
 _RIGHT, _LEFT, _ABOVE = range(3)
 
 
@@ -40,6 +41,7 @@ def place_labels(canvas: Canvas, graph: Graph, layout: Layout, lit: Mask, taken:
         marks[layout.visible & ~major],
         _dots_on_lines(layout),
     )
+    closed = marks[layout.visible & graph.closed]
     order = _by_importance(graph, layout, lit)
     boxes = np.zeros((len(order), 4))
     labels: list[Label] = []
@@ -53,12 +55,13 @@ def place_labels(canvas: Canvas, graph: Graph, layout: Layout, lit: Mask, taken:
         text = shortened(canvas, name, style, _WIDEST if roaming else abs(room))
         options = _options(layout, place, np.array([canvas.measure(text, style) / 2, style.size * 0.56]))
         free = (options[:, :2] >= layout.view[:2]).all(1) & (options[:, 2:] <= layout.view[2:]).all(1)
-        free &= _overlaps(options, boxes[: len(labels)]) == 0
+        free &= _overlaps(options + _WORD_SPACE, boxes[: len(labels)]) == 0
         clutter = np.zeros(len(options))
         if roaming:
             covered = _overlaps(options, minor_marks)
             free &= (_overlaps(options, solid) == 0) & (major[place] | (covered == 0))
-            clutter = 2 * covered + _overlaps(options, lines) + 0.3 * np.arange(len(options))
+            clutter = 2 * covered + 4 * _overlaps(options, closed) + _overlaps(options, lines)
+            clutter = clutter + 0.3 * np.arange(len(options))
         if free.any():
             boxes[len(labels)] = box = options[np.where(free, clutter, np.inf).argmin()]
             labels.append(Label(place, text, style, Box(*box.tolist())))
@@ -75,7 +78,7 @@ def _options(layout: Layout, place: int, half: Array) -> Array:
         sides = _SIDES[[_LEFT]]
     else:
         sides = _SIDES if layout.transform else _SIDES[[_ABOVE] * layout.names_above + [_RIGHT, _LEFT]]
-    gap = np.where(sides.all(1, keepdims=True), 0.9, 1.0) * reach + (4, 1.5)
+    gap = np.where(sides.all(1, keepdims=True), (reach + 0.5, 0.3 * reach), (reach + 4, reach + 1.5))
     middles = layout.centre[place] + sides * (half + gap)
     return np.hstack([middles - half, middles + half])
 

@@ -109,8 +109,7 @@ class _Link:
 
 
 def _work(job: Job, link: _Link) -> Outcome:
-    result = _solve(job, link.hear, link.stop)
-    return Outcome.of(result, changed_method=result.options.method != job.network.options.method)
+    return Outcome.of_point(_solve(job, link.hear, link.stop), job.network)
 
 
 def _solve(job: Job, progress: Callable[[Progress], None], stop: Event) -> Result:

@@ -47,7 +47,7 @@ def cost_by_dc_count(
         raise ValueError("Give one or more numbers of DCs, each a whole number, 0 or more.")
     batch = Batch(progress, stop, executor)
     free = batch.anchor(network.with_rules(min_dcs=None, max_dcs=None), start, until=0.1)
-    best = Outcome.of(free, changed_method=free.options.method != network.options.method)
+    best = Outcome.of_point(free, network)
     centre = len(best.open_dcs)
     numbers = _around(network, centre) if asked is None else sorted(set(map(int, asked)))
     if best.status == "infeasible":

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from typing import Any
 
-from scnd_desk.model.network import Array
+from scnd_desk.model.network import Array, Network
 from scnd_desk.model.plan import Costs
 from scnd_desk.model.result import Ending, Result, Status, relative_gap
 from scnd_desk.model.rules import Tier
 from scnd_desk.model.summary import mean_delivery_time, share_direct
+
+# A search that Stop cut short may hold only a first rough plan, which would put a false spike in a curve.
+_WIDEST_GAP_AFTER_STOP = 0.02
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,11 +32,11 @@ class Outcome:
     changed_method: bool = False
 
     @classmethod
-    def of(cls, result: Result, *, changed_method: bool = False) -> Outcome:
+    def of(cls, result: Result) -> Outcome:
         plan = result.plan
         if plan is None:
             reasons = result.diagnosis.reasons if result.diagnosis else ()
-            return cls(status=result.status, ending=result.ending, reasons=reasons, changed_method=changed_method)
+            return cls(status=result.status, ending=result.ending, reasons=reasons)
         return cls(
             status=result.status,
             ending=result.ending,
@@ -45,8 +48,14 @@ class Outcome:
             shortage=plan.shortage,
             delivery_time=mean_delivery_time(plan),
             direct_share=share_direct(plan),
-            changed_method=changed_method,
         )
+
+    @classmethod
+    def of_point(cls, result: Result, asked: Network) -> Outcome:
+        """Return the outcome of a solve that a study made of the network `asked`."""
+        if result.ending == "stopped" and (result.gap is None or result.gap > _WIDEST_GAP_AFTER_STOP):
+            return NOT_RUN
+        return replace(cls.of(result), changed_method=result.options.method != asked.options.method)
 
     @property
     def total_cost(self) -> float | None:

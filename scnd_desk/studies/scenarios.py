@@ -42,7 +42,7 @@ def compare_scenarios(
     variants = [scenario.apply(network) for scenario in scenarios]
     batch = Batch(progress, stop, executor)
     base = batch.anchor(network, start, until=1 / (1 + len(variants)))
-    outcomes = [Outcome.of(base, changed_method=base.options.method != network.options.method)]
+    outcomes = [Outcome.of_point(base, network)]
     outcomes += batch.run([Job(variant, base) for variant in variants])
     names = _distinct_names(scenarios)
     changes = ["As in the workbook", *("; ".join(scenario.changes()) or "None" for scenario in scenarios)]
@@ -99,11 +99,13 @@ def _headline(names: Sequence[str], outcomes: Sequence[Outcome]) -> str:
         return "There are no scenarios to compare yet. Keep a what-if as one, or type it on the Scenarios sheet."
     costs = {name: o.total_cost for name, o in zip(names, outcomes, strict=True) if o.total_cost is not None}
     if not costs:
-        return "No scenario has a plan."
+        return "No scenario gave a plan."
     cheapest = min(costs, key=costs.__getitem__)
     change, _ = outcomes[names.index(cheapest)].change_from(outcomes[0])
     if change is None:
-        return f"{cheapest} is the cheapest scenario. The workbook as it stands has no plan."
+        return f"{cheapest} is the cheapest scenario. The workbook as it stands gave no plan."
+    if len(costs) == 1:
+        return "Only the workbook as it stands gave a plan."
     if change == 0:
         return "No scenario costs less than the workbook as it stands."
     return f"{cheapest} is the cheapest scenario: {amount_and_share(change, costs[names[0]])} less than {names[0]}."

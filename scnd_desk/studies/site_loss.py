@@ -69,7 +69,10 @@ def loss_of_each_site(
         return Study(
             title="Loss of a site",
             table=pd.DataFrame(columns=_COLUMNS),
-            notes=("The network itself has no plan, so it has no open site to lose.", *result.message.splitlines()),
+            notes=(
+                "Without a plan for the network itself, there is no open site to lose.",
+                *result.message.splitlines(),
+            ),
             base_status=base.status,
             stopped=any_stopped([base]),
         )

@@ -90,7 +90,7 @@ def _curves(network: Network, scale: Sequence[float], start: Result | None, batc
     """Solve each distinct problem once: the network's own setting first, and outwards from factor 1."""
     own = network.rules.direct_shipment
     anchor = batch.anchor(network, start, until=0.5 / len(scale))
-    known = {_reach(network): Outcome.of(anchor, changed_method=anchor.options.method != network.options.method)}
+    known = {_reach(network): Outcome.of_point(anchor, network)}
     reaches: dict[tuple[bool, float], Reach] = {}
     jobs: dict[Reach, Job] = {}
     for direct in (own, not own):

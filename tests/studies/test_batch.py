@@ -9,7 +9,7 @@ from scnd_desk.model.scenario import Scenario
 from scnd_desk.solvers.solve import solve
 from scnd_desk.studies.batch import Batch, Job
 from scnd_desk.studies.dc_count import cost_by_dc_count
-from scnd_desk.studies.outcome import NOT_RUN
+from scnd_desk.studies.outcome import NOT_RUN, Outcome
 from scnd_desk.studies.tradeoff import price_of_responsiveness
 from tests.support.networks import random_network
 from tests.support.studies import corridor
@@ -72,6 +72,12 @@ def test_stop_reaches_a_solve_that_is_running_and_leaves_no_thread_behind():
     outcomes = Batch(lambda fraction, _: fraction and stop.set(), stop).run([Job(hard)] * 40)
     assert {outcome.ending for outcome in outcomes} == {"stopped"}
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("study")]
+
+
+@pytest.mark.parametrize(("bound", "kept"), [(239, 240), (120, None), (None, None)])
+def test_a_stopped_solve_is_a_point_only_if_it_was_nearly_done(bound, kept):
+    stopped = replace(solve(corridor()), status="feasible", ending="stopped", lower_bound=bound)
+    assert Outcome.of_point(stopped, corridor()).total_cost == kept
 
 
 def test_a_fault_in_one_solve_is_raised_to_the_caller():
