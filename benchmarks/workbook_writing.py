@@ -36,7 +36,7 @@ def measure(name: str, folder: Path, seconds: float) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=["geo-30x150x2000-s1", "geo-30x150x20000-s1"])
+    parser.add_argument("names", nargs="*", default=["geo-30x150x2000-s1", "geo-50x300x10000-s1"])
     parser.add_argument("--solve-seconds", type=float, default=10, help="how long to search for a plan to export")
     arguments = parser.parse_args()
     print("| Network | File, MB | First export, s | Later export, s | Python's peak memory, MB |")

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import multiprocessing
-import sys
 from collections.abc import Callable, Sequence
 from math import isfinite
 from pathlib import Path
@@ -29,7 +27,6 @@ _STUDIES = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
-    multiprocessing.freeze_support()
     console.tolerate_any_encoding()
     parser = _parser()
     try:
@@ -147,6 +144,3 @@ _SECONDS = _number(float, lambda value: value > 0, "a number of seconds above 0"
 _FACTOR = _number(float, lambda value: value > 0, "a factor above 0, such as 0.8")
 _GAP = _number(_fraction, lambda value: 0 <= value < 1, "a fraction from 0 to below 1, such as 0.01 or 1%")
 _WHOLE = _number(int, lambda value: 0 <= value < 2**31, f"a whole number from 0 to {2**31 - 1}")
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -5,9 +5,10 @@ from __future__ import annotations
 from argparse import Namespace
 from dataclasses import asdict
 
-from scnd_desk.commands.console import Bar, Exit, counted, list_problems, print_json, say
+from scnd_desk.commands.console import Bar, Exit, list_problems, print_json, say
 from scnd_desk.model.problem import WorkbookError
 from scnd_desk.solvers.diagnosis import check_feasibility
+from scnd_desk.studies.words import counted
 from scnd_desk.workbook.read import read_workbook
 
 
@@ -21,8 +22,8 @@ def run(arguments: Namespace) -> Exit:
         verdict = f"{name} has {counted(sum(problem.severity == 'error' for problem in problems), 'error')}."
     else:
         problems = network.warnings
-        sizes = {"plant": network.plants, "DC": network.dcs, "customer": network.customers}
-        contents = ", ".join(counted(len(party), noun) for noun, party in sizes.items())
+        sizes = {"plant": len(network.plants), "DC": len(network.dcs), "customer": len(network.customers)}
+        contents = ", ".join(counted(size, noun) for noun, size in sizes.items())
         if diagnosis := check_feasibility(network):
             reasons, code = list(diagnosis.reasons), Exit.INFEASIBLE
             verdict = "\n".join([f"{name} can be read ({contents}), but no plan can exist.", *reasons])

@@ -49,10 +49,6 @@ def print_json(figures: Mapping[str, object]) -> None:
     _write(sys.stdout, json.dumps(figures, allow_nan=False) + "\n")
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def list_problems(problems: Iterable[Problem]) -> None:
     for problem in problems:
         say(f"{problem.severity.capitalize()}: {problem}")

@@ -6,15 +6,16 @@ from argparse import Namespace
 from pathlib import Path
 from threading import Event
 
-from scnd_desk.commands.console import Bar, Exit, counted, print_json, record, say, stop_on_interrupt
+from scnd_desk.commands.console import Bar, Exit, print_json, record, say, stop_on_interrupt
 from scnd_desk.commands.files import prepare, save, say_nothing_written
 from scnd_desk.model.plan import Plan
 from scnd_desk.model.report import Report
 from scnd_desk.model.result import Progress, Result
 from scnd_desk.model.scenario import Scenario
+from scnd_desk.model.summary import cost_without_shortages
 from scnd_desk.solvers.solve import solve
 from scnd_desk.studies.today import compare_with_today
-from scnd_desk.studies.words import listed
+from scnd_desk.studies.words import amount, counted, listed
 from scnd_desk.workbook.write import write_result
 
 
@@ -54,7 +55,8 @@ def _describe(plan: Plan) -> None:
             say(f"Open {kind} ({len(names)} of {len(sites)}): {listed(names, 12) if names else 'none'}")
     if plan.shortage.any():
         customers = counted(int((plan.shortage > 0).sum()), "customer")
-        say(f"Left short: {customers}, by {plan.shortage.sum():,.10g} in all. The Shortages sheet says who.")
+        say(f"Left short: {customers}, by {amount(plan.shortage.sum())} in all. The Shortages sheet says who.")
+        say(f"Cost without shortages: {cost_without_shortages(plan):,.2f}")
 
 
 def _advise(result: Result, arguments: Namespace) -> None:

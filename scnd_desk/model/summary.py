@@ -49,8 +49,8 @@ def departures(network: Network, *, options: bool = True) -> list[tuple[str, str
         lines += [("Scenario", scenario.name or "What if"), ("Scenario changes", "; ".join(scenario.changes()))]
     if scenario is not None and scenario.allow_shortages and network.source is not None:
         price = last_resort_price(replace(scenario, allow_shortages=False).apply(network.source.network))
-        text = f"Customers without a shortage cost were given a last-resort one of {price:,.10g} per unit."
-        lines.append(("Shortages", f"{text} It is in the total cost, but is no real cost."))
+        text = f"{price:,.10g} per unit short, where a customer has no shortage cost of its own."
+        lines.append(("Last-resort price", f"{text} It counts in the total, but is no real cost."))
     if network.source is not None:
         read = network.source.network if scenario is None else scenario.apply(network.source.network)
         before = _settings(read.rules, read.options if options else network.options)
@@ -62,6 +62,15 @@ def departures(network: Network, *, options: bool = True) -> list[tuple[str, str
 
 def delivered(plan: Plan) -> float:
     return float(plan.y.sum() + plan.z.sum())
+
+
+def cost_without_shortages(plan: Plan) -> float:
+    return replace(plan.costs, shortage=0.0).total
+
+
+def cost_per_unit(plan: Plan) -> float | None:
+    """Return the cost of each unit delivered. Those not delivered, and their shortage cost, are left out."""
+    return cost_without_shortages(plan) / delivered(plan) if delivered(plan) else None
 
 
 def share_direct(plan: Plan) -> float | None:
@@ -101,7 +110,9 @@ def _service(plan: Plan) -> Iterator[Line]:
     yield "Total demand", float(plan.network.customers.demand.sum()), "quantity"
     yield "Units short", float(plan.shortage.sum()), "quantity"
     yield "Customers short", int(np.count_nonzero(plan.shortage)), "count"
-    yield "Cost per unit delivered", plan.total_cost / delivered(plan) if delivered(plan) else None, "unit_money"
+    if plan.shortage.any():
+        yield "Cost without shortages", cost_without_shortages(plan), "money"
+    yield "Cost per unit delivered", cost_per_unit(plan), "unit_money"
     yield "Demand-weighted delivery time", mean_delivery_time(plan), "time"
     yield "Share shipped direct", share_direct(plan), "percent"
     estimated, used = estimated_lanes(plan)

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from weakref import WeakKeyDictionary
+from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile
 
 from scnd_desk.model.network import Network, Source
 from scnd_desk.model.problem import Problem, WorkbookError
@@ -16,7 +20,8 @@ from scnd_desk.model.scenario import Scenario
 from scnd_desk.model.summary import departures
 from scnd_desk.model.tables import result_reports
 from scnd_desk.model.verify import verify
-from scnd_desk.workbook.reading.files import file_kind
+from scnd_desk.workbook.reading.files import file_kind, read_content
+from scnd_desk.workbook.reading.limits import FileRefusal
 from scnd_desk.workbook.writing.book import MACRO_SUFFIXES, WORKBOOK_TYPES, Tab
 from scnd_desk.workbook.writing.convert import editable_book
 from scnd_desk.workbook.writing.files import OutputError, check_writable, same_file, write_atomically
@@ -90,6 +95,9 @@ def write_reports(
 ) -> Path:
     """Write the input's sheets and a sheet for each report. `scenarios` go on the `Scenarios` sheet."""
     output = _Output(network, Path(path), scenarios)
+    # Beside a result or a study they are an extra, which is not worth losing those for.
+    if not reports and not output.has_scenarios:
+        raise OutputError("The workbook's Scenarios sheet holds something else. Rename it, then save again.")
     output.add(_study_sheets(network, reports))
     output.save()
     return output.path
@@ -111,14 +119,15 @@ def write_marked_copy(source_path: FilePath, problems: Sequence[Problem], path: 
         raise OutputError(f"The marked copy needs a name of its own, so that {source.name} stays as it is.")
     check_output(path, source)
     try:
-        book = editable_book(source.read_bytes(), source.name)
-    except OutputError:
-        raise
-    except (OSError, WorkbookError) as error:
+        content = read_content(source)
+        file_kind(content, source.name)
+    except (FileRefusal, WorkbookError) as error:
         raise OutputError(f"{source.name} cannot be opened, so there are no cells to mark.") from error
-    book.retire([tab for tab in book.tabs if tab.stamp and tab.name != book.name_for("Problems")])
-    mark_problems(book, problems)
-    write_atomically(path, book.pack(path.suffix.lower()))
+    with _refusing_damage():
+        book = editable_book(content, source.name)
+        mark_problems(book, problems)
+        marked = book.pack(path.suffix.lower())
+    write_atomically(path, marked)
     return path
 
 
@@ -140,6 +149,16 @@ def check_output(path: FilePath, source_path: FilePath | None = None) -> None:
     check_writable(path)
 
 
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    """Writing opens parts of a file that reading had no need of."""
+    try:
+        yield
+    except (BadZipFile, ExpatError, WorkbookError, zlib.error) as error:
+        cure = "Open it in Excel, save it under another name, and use that."
+        raise OutputError(f"A part of the workbook is damaged, so sheets cannot be added to it. {cure}") from error
+
+
 class _Output:
     """A workbook on its way to disk, holding the inputs that `network` came from."""
 
@@ -159,12 +178,17 @@ class _Output:
         self._check_unedited()
         if self._over is not None and file_kind(self._content, path.name) != "xlsx":
             raise OutputError(f"{path.name} is not an .xlsx file inside, so sheets cannot be added. Export it instead.")
-        self._book = editable_book(self._content, source.path.name if source else path.name)
+        with _refusing_damage():
+            self._book = editable_book(self._content, source.path.name if source else path.name)
         if self._over is not None and self._book.has_macros() and path.suffix.lower() not in MACRO_SUFFIXES:
             raise OutputError(f"{path.name} has macros, which an .xlsx file cannot hold. Export to an .xlsm file.")
         self._scenarios = held if scenarios is None else tuple(scenarios)
-        put_scenarios(self._book, self._content, held, self._scenarios)
+        with _refusing_damage():
+            self.has_scenarios = put_scenarios(self._book, self._content, held, self._scenarios)
+        if not self.has_scenarios:
+            self._scenarios = held
 
+    @_refusing_damage()
     def add(self, sheets: Sequence[Sheet], superseded: Sequence[str] = ()) -> None:
         """Add sheets, and retire those of ours that came from other inputs."""
         book, inputs = self._book, digest(self._inputs)
@@ -185,7 +209,8 @@ class _Output:
         )
 
     def save(self) -> None:
-        content = self._book.pack(self.path.suffix.lower())
+        with _refusing_damage():
+            content = self._book.pack(self.path.suffix.lower())
         write_atomically(self.path, content, self._check_unedited)
         if self._over is not None:
             _saved[self._over] = (content, self._scenarios)

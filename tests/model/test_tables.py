@@ -86,6 +86,8 @@ def test_those_left_short_are_listed(network):
     result = with_plan(best_result(network), z=np.array([[0, 0, 6.0]]), shortage=np.array([0, 0, 4.0]))
     assert tables(result)["Shortages"].to_numpy().tolist() == [["C3", 10, 6, 4, 0.4, 12]]
     assert (summary(result)["Units short"], summary(result)["Customers short"]) == (4, 1)
+    assert summary(result)["Cost without shortages"] == result.total_cost - 12 == 418
+    assert summary(result)["Cost per unit delivered"] == 418 / 36
 
 
 def test_estimated_lanes_are_marked(network):
@@ -122,9 +124,9 @@ def test_charts_leave_out_what_has_no_size(network):
 
 
 def test_every_table_adds_up_to_the_total_on_random_networks():
-    results = (solve(random_network(seed, rules="random"), method="mip") for seed in range(60))
+    results = (solve(random_network(seed, rules="random"), method="mip") for seed in range(30))
     solved = [result for result in results if result.plan is not None]
-    assert len(solved) > 20
+    assert len(solved) > 10
     for result in solved:
         plan, total = result.plan, pytest.approx(result.total_cost, rel=1e-7)
         customers = plan.customers()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import struct
 import zlib
 from io import BytesIO
-from zipfile import ZIP_DEFLATED, ZipFile
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 _LOCAL_HEADER_SIZE = 30
 _UTF8_NAMES = 0x800
@@ -29,6 +29,8 @@ class Archive:
         """Return a member, or just its first `size` bytes."""
         if _key(name) in self._written:
             return self._written[_key(name)][:size]
+        if _key(name) not in self._stored:
+            raise BadZipFile(f"{name} is missing")
         with self._zip.open(self._stored[_key(name)]) as member:
             return member.read(-1 if size is None else size)
 

@@ -127,6 +127,7 @@ class Book:
         """Give a tab new contents. With `show`, the workbook opens on it where that needs no other sheet changed."""
         self._clear(tab)
         # Were another sheet still marked as selected, Excel would group the two and repeat each edit on both.
+        show = show and tab.element.get("state", "visible") == "visible"
         if show and not any(self._is_selected(other) for other in self.tabs if other is not tab):
             self._active = self._selected = tab
         drawing_id = add_drawing(self.package, tab.part, sheet, tab.name, self.dialect)

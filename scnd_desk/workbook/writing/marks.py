@@ -10,6 +10,7 @@ import pandas as pd
 
 from scnd_desk.model.problem import Problem
 from scnd_desk.model.report import Report
+from scnd_desk.studies.words import listed
 from scnd_desk.workbook.writing.book import Book, Tab
 from scnd_desk.workbook.writing.markup import address, as_utf8, escape, quoted
 from scnd_desk.workbook.writing.report_sheet import report_sheet
@@ -20,7 +21,6 @@ TITLE = "Problems"
 
 _COLOURS = {"error": ("9C0006", "FFC7CE"), "warning": ("7F5200", "FFEB9C")}
 _NOTE = "Cells with an error are red, and suspect ones yellow. The colours go when this sheet is deleted."
-_CELLS_LISTED = 20
 _CELLS_A_RULE = 500
 _CELL = re.compile(r"[A-Z]{1,3}[1-9]\d{0,6}(:[A-Z]{1,3}[1-9]\d{0,6})?")
 _OLD_RULE = re.compile(
@@ -41,7 +41,14 @@ _LAST_EARLIER = re.compile(rb"</(?:\w+:)?(?:customSheetViews|autoFilter|sortStat
 def mark_problems(book: Book, problems: Sequence[Problem]) -> None:
     """Colour by conditional formats, so that no cell changes, and the colours last only as long as the list does."""
     rows = [
-        [problem.severity.capitalize(), problem.sheet, problem.cell, problem.message, problem.cure, _others(problem)]
+        [
+            problem.severity.capitalize(),
+            problem.sheet,
+            problem.cell,
+            problem.message,
+            problem.cure,
+            listed(problem.also),
+        ]
         for problem in problems
     ]
     table = pd.DataFrame(rows, columns=["Kind", "Sheet", "Cell", "Problem", "What to do", "Also in"], dtype=object)
@@ -58,6 +65,7 @@ def mark_problems(book: Book, problems: Sequence[Problem]) -> None:
                 sheet.links[address(row, 2)] = f"{quoted(tab.name)}!{problem.cell}"
                 _restyle(sheet.cells[row], 2, sheet.at(row, 2)[1]._replace(colour="0B5CAD", underline=True))
     listing = book.put(sheet, "", show=True)
+    book.retire([tab for tab in book.tabs if tab.stamp and tab is not listing])  # results of inputs now in doubt
     # In two pieces, or it would count as a planner's reference and keep the list from being removed.
     formula = escape(f'ISREF(INDIRECT("{quoted(listing.name)}"&"!A1"))')
     for tab in book.tabs:
@@ -91,11 +99,6 @@ def _colour(book: Book, tab: Tab, cells: dict[str, list[str]], formula: str) -> 
 def _groups(cells: Iterable[str]) -> list[list[str]]:
     distinct = list(dict.fromkeys(cells))
     return [distinct[start : start + _CELLS_A_RULE] for start in range(0, len(distinct), _CELLS_A_RULE)]
-
-
-def _others(problem: Problem) -> str:
-    more = len(problem.also) - _CELLS_LISTED
-    return ", ".join(problem.also[:_CELLS_LISTED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _restyle(cells: dict[int, tuple[object, Style]], column: int, style: Style) -> None:

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, TreeBuilder, tostring
 from xml.parsers import expat
 
+from scnd_desk.workbook.reading.cells import column_letters
+
 PROLOG = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
 
@@ -48,14 +50,13 @@ def escape(text: str) -> str:
 
 
 @cache
-def column_letters(column: int) -> str:
-    """Return the letters of a column, counted from 0."""
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+def _letters(column: int) -> str:
+    return column_letters(column + 1)
 
 
 def address(row: int, column: int) -> str:
     """Return a cell's address, with rows and columns counted from 0."""
-    return f"{column_letters(column)}{row + 1}"
+    return f"{_letters(column)}{row + 1}"
 
 
 def quoted(sheet: str) -> str:
@@ -64,7 +65,7 @@ def quoted(sheet: str) -> str:
 
 def absolute(sheet: str, top: int, left: int, bottom: int, right: int) -> str:
     """Return a range as a formula names it."""
-    first, last = (f"${column_letters(column)}${row + 1}" for row, column in [(top, left), (bottom, right)])
+    first, last = (f"${_letters(column)}${row + 1}" for row, column in [(top, left), (bottom, right)])
     return f"{quoted(sheet)}!{first}" + (f":{last}" if last != first else "")
 
 

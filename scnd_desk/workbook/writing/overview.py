@@ -9,8 +9,17 @@ from scnd_desk.drawing.picture import network_png
 from scnd_desk.model.plan import Plan
 from scnd_desk.model.report import Format, Report
 from scnd_desk.model.result import Result
-from scnd_desk.model.summary import delivered, departures, estimated_lanes, mean_delivery_time, share_direct
+from scnd_desk.model.summary import (
+    cost_per_unit,
+    cost_without_shortages,
+    delivered,
+    departures,
+    estimated_lanes,
+    mean_delivery_time,
+    share_direct,
+)
 from scnd_desk.model.tables import cost_report, utilisation_report
+from scnd_desk.studies.words import amount, listed
 from scnd_desk.workbook.writing.report_sheet import FOOTNOTE, HEADER, NOTE, NUMBER, TEXT, number_format, plain
 from scnd_desk.workbook.writing.sheet import ROW_POINTS, Area, Picture, PlacedChart, Sheet
 from scnd_desk.workbook.writing.signature import signature
@@ -52,7 +61,9 @@ def _tiles(sheet: Sheet, top: int, plan: Plan) -> int:
     network, units = plan.network, delivered(plan)
     figures: list[tuple[str, object, Format | None]] = [
         ("Total cost", plan.total_cost, "money"),
-        ("Cost per unit delivered", plan.total_cost / units if units else None, "unit_money"),
+        ("Cost without shortages", cost_without_shortages(plan), "money")
+        if plan.shortage.any()
+        else ("Cost per unit delivered", cost_per_unit(plan), "unit_money"),
         ("Plants open", f"{len(plan.open_plants)} of {len(network.plants)}", None),
         ("DCs open", f"{len(plan.open_dcs)} of {len(network.dcs)}", None),
         ("Units delivered", units, "quantity"),
@@ -82,7 +93,7 @@ def _sentences(result: Result, plan: Plan, today: Report | None) -> list[tuple[s
     if plan.shortage.any():
         names = plan.network.customers.names
         order = [index for index in (-plan.shortage).argsort(kind="stable") if plan.shortage[index] > 0]
-        short = [f"{names[index]} by {float(f'{plan.shortage[index]:.7g}'):,.15g}" for index in order]
+        short = [f"{names[index]} by {amount(plan.shortage[index])}" for index in order]
         lines.append((f"Left short: {_listed(short)}.", _WARNING))
     lines.append((f"Open plants: {_listed(plan.open_plants)}.", Style()))
     if len(plan.network.dcs):
@@ -129,5 +140,4 @@ def _code(form: Format | None, values: Sequence[object]) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _NAMES_LISTED
-    return ", ".join(names[:_NAMES_LISTED]) + (f" and {more:,} more" if more > 0 else "") or "none"
+    return listed(names, _NAMES_LISTED) or "none"

@@ -13,7 +13,6 @@ from scnd_desk.workbook.reading.sheet_names import find_sheets
 from scnd_desk.workbook.scenario_sheet import locate_scenarios, scenario_rows
 from scnd_desk.workbook.schema import SCENARIOS
 from scnd_desk.workbook.writing.book import Book, Tab
-from scnd_desk.workbook.writing.files import OutputError
 from scnd_desk.workbook.writing.markup import address, child, children, fragment, local, parse, serialise
 from scnd_desk.workbook.writing.report_sheet import HEADER
 from scnd_desk.workbook.writing.sheet import Area, Sheet, cell_markup
@@ -22,10 +21,13 @@ from scnd_desk.workbook.writing.styles import Style
 Edits = dict[tuple[int, int], object]  # by row and column, counted from 1
 
 
-def put_scenarios(book: Book, content: bytes, old: Sequence[Scenario], new: Sequence[Scenario]) -> None:
-    """Change the scenarios from `old`, which are those in the file's `content`, to `new`."""
+def put_scenarios(book: Book, content: bytes, old: Sequence[Scenario], new: Sequence[Scenario]) -> bool:
+    """Change the scenarios from `old`, which are those in the file's `content`, to `new`.
+
+    Return False, with nothing changed, if the planner uses the sheet's name for something else.
+    """
     if tuple(old) == tuple(new):
-        return
+        return True
     header, *rows = scenario_rows(new)
     reader = open_book(content)
     title = find_sheets(reader.titles).get(SCENARIOS.name)
@@ -33,9 +35,9 @@ def put_scenarios(book: Book, content: bytes, old: Sequence[Scenario], new: Sequ
     values = reader.read([title], lambda *_: None)[title] if title else None
     if tab is None or values is None or not len(values):
         book.fill(tab or book.new_tab(SCENARIOS.name), _fresh_sheet(header, rows))
-        return
+        return True
     if (layout := locate_scenarios(values)) is None:
-        raise OutputError(f"The sheet {title} holds something other than scenarios. Rename it, then save again.")
+        return False
     header_row, columns, row_of = layout
     before = {row[0]: row for row in scenario_rows(old)[1:]}
     last_column, edits = int(values.columns.max()), Edits()
@@ -56,6 +58,7 @@ def put_scenarios(book: Book, content: bytes, old: Sequence[Scenario], new: Sequ
             if heading in columns:
                 edits[number, columns[heading]] = value
     _edit(book, tab, edits, header_row)
+    return True
 
 
 def _fresh_sheet(header: Sequence[object], rows: Sequence[Sequence[object]]) -> Sheet:

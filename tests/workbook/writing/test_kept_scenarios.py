@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from scnd_desk import read_workbook, write_result
+from scnd_desk import OutputError, read_workbook, write_result
 from scnd_desk.model.report import Report
 from scnd_desk.model.scenario import Scenario
 from scnd_desk.workbook.write import save_scenarios, write_reports
@@ -45,3 +45,13 @@ def test_other_scenarios_put_their_comparison_out_of_date_but_not_the_result(tmp
     assert {"Summary", "Scenario comparison"} <= sheets_of(source).keys()
     save_scenarios(network, [GROWTH])
     assert {"Summary", "Scenario comparison"} & sheets_of(source).keys() == {"Summary"}
+
+
+def test_a_planners_other_use_of_the_sheet_stays_and_does_not_block_a_result(tmp_path):
+    rows = [["Ideas for next year"], ["Ask about Lyon"]]
+    source = planner_file(tmp_path / "net.xlsx", {"Scenarios": rows})
+    network = read_workbook(source)
+    with pytest.raises(OutputError, match="holds something else"):
+        save_scenarios(network, [GROWTH])
+    sheets = sheets_of(write_result(best_result(network), source, scenarios=[GROWTH]))
+    assert sheets["Scenarios"] == rows and "Summary" in sheets

@@ -7,7 +7,7 @@ import pytest
 from scnd_desk import OutputError, read_workbook, write_result
 from scnd_desk.workbook.write import check_output
 from scnd_desk.workbook.writing.files import write_atomically
-from tests.support.results import best_result, edit, planner_file, sheets_of
+from tests.support.results import best_result, edit, planner_file, repack, sheets_of
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX")
 
@@ -93,3 +93,11 @@ def test_our_own_saving_is_not_an_edit(source):
     result = best_result(read_workbook(source))
     first = list(sheets_of(write_result(result, source)))
     assert list(sheets_of(write_result(result, source))) == first
+
+
+def test_damage_that_reading_did_not_meet_is_explained(source):
+    repack(source, lambda parts: parts.update({"[Content_Types].xml": b"<Types"}))
+    before = source.read_bytes()
+    with pytest.raises(OutputError, match="damaged"):
+        write_result(best_result(read_workbook(source)), source)
+    assert source.read_bytes() == before
