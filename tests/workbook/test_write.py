@@ -35,6 +35,7 @@ from tests.support.results import (
     summary_of,
     through_libreoffice,
 )
+from tests.support.xlsb import save_xlsb
 
 INDEXES = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
 STUDY = Report(
@@ -237,6 +238,13 @@ def test_a_template_file_gives_an_ordinary_workbook(tmp_path):
     book.save(source := tmp_path / "net.xltx")
     assert export(source).suffix == ".xlsx"
     assert export(source, source) == source
+
+
+def test_a_binary_workbook_gives_an_ordinary_one_with_its_values(tmp_path):
+    save_xlsb(INPUTS, source := tmp_path / "net.xlsb")
+    path = export(source)
+    assert path.suffix == ".xlsx"
+    assert {title: sheets_of(path)[title] for title in INPUTS} == INPUTS
 
 
 def to_strict(parts):
