@@ -8,7 +8,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 INSTALLERS = {
     "apt-get": ["install", "-y", "--no-install-recommends"],
@@ -64,8 +63,9 @@ def provide_qt_libraries() -> set[str]:
 
 def is_present(name: str) -> bool:
     if name == FONT:
-        folders = [Path("/usr/share/fonts"), Path("/usr/local/share/fonts"), Path.home() / ".local/share/fonts"]
-        return any(any(folder.rglob("*.[ot]t[fc]")) for folder in folders)
+        folders = ["/usr/share/fonts", "/usr/local/share/fonts", os.path.expanduser("~/.local/share/fonts")]
+        files = (file for folder in folders for _, _, files in os.walk(folder) for file in files)
+        return any(file.lower().endswith((".ttf", ".otf", ".ttc")) for file in files)
     try:
         ctypes.CDLL(name)
     except OSError:
