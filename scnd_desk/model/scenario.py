@@ -94,4 +94,6 @@ def last_resort_price(network: Network) -> float:
 def _with_shortages(network: Network) -> Network:
     prices = network.customers.shortage_cost
     prices = np.where(np.isinf(prices), last_resort_price(network), prices)
-    return replace(network, customers=replace(network.customers, shortage_cost=prices))
+    # The penalties can dwarf the real costs, and the usual gap would then hide a poor choice of sites.
+    options = replace(network.options, gap=network.options.gap / 1000)
+    return replace(network, customers=replace(network.customers, shortage_cost=prices), options=options)

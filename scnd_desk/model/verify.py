@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from scnd_desk.model.network import TIME_TOLERANCE, Array, Lanes, Mask
 from scnd_desk.model.plan import Plan
@@ -83,6 +84,6 @@ def _slack(plan: Plan, quantity: Array) -> Array:
     return 1e-8 * quantity + 1e-12 * plan.network.customers.demand.sum()
 
 
-def _name(names: Sequence[str], at_fault: Mask, fault: str) -> Iterator[str]:
+def _name(names: Sequence[str], at_fault: ArrayLike, fault: str) -> Iterator[str]:
     for index in np.flatnonzero(at_fault)[:3]:
         yield f"{names[index]} {fault}"

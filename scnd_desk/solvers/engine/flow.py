@@ -7,7 +7,8 @@ import numpy as np
 from scnd_desk.model.network import Array, Mask, Network
 from scnd_desk.model.plan import Plan
 from scnd_desk.solvers.engine.folding import fold, with_demand
-from scnd_desk.solvers.engine.kernels.flow import Flow, new_flow, solve_flow
+from scnd_desk.solvers.engine.kernels.flow import solve_flow
+from scnd_desk.solvers.engine.kernels.graph import Flow, new_flow
 from scnd_desk.solvers.engine.kernels.model import Model
 from scnd_desk.solvers.unused import close_unused
 
@@ -44,7 +45,7 @@ def plan_of(network: Network, model: Model, flow: Flow) -> Plan:
     plants, column = model.plants, np.flatnonzero(with_demand(network))
     served = np.zeros((model.sites + 1, len(network.customers)))
     for site in np.flatnonzero(flow.is_active):
-        count = flow.count[site]
+        count = flow.clients[site]
         served[site, column[flow.served[site, :count]]] = flow.amount[site, :count]
     open_plants, open_dcs = flow.is_open[:plants].copy(), flow.is_open[plants:-1].copy()
     x = np.where(open_plants[:, None] & open_dcs, flow.supply, 0.0)

@@ -13,7 +13,8 @@ from scnd_desk.solvers.engine.cache import cache_folder, ready_mark
 from scnd_desk.solvers.engine.folding import fold
 from scnd_desk.solvers.engine.kernels.ascent import ascend
 from scnd_desk.solvers.engine.kernels.assign import assign, new_assignment
-from scnd_desk.solvers.engine.kernels.flow import copy_flow, solve_flow
+from scnd_desk.solvers.engine.kernels.flow import solve_flow
+from scnd_desk.solvers.engine.kernels.graph import copy_flow
 from scnd_desk.solvers.engine.kernels.relaxation import find_needs, probe
 from scnd_desk.solvers.engine.kernels.screen import read_prices, screen
 from scnd_desk.solvers.engine.worker import Worker

@@ -18,7 +18,7 @@ from scnd_desk.model.network import Array, Mask
 from scnd_desk.model.result import Result
 from scnd_desk.solvers.engine.folding import cost_ceiling, fold
 from scnd_desk.solvers.engine.improver import Improver
-from scnd_desk.solvers.engine.kernels.flow import Flow
+from scnd_desk.solvers.engine.kernels.graph import Flow
 from scnd_desk.solvers.engine.kernels.model import CLOSED, FREE, OPEN, Model
 from scnd_desk.solvers.engine.moves import first_sites, round_up
 from scnd_desk.solvers.engine.tree import Node, Tree

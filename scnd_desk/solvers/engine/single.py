@@ -1,4 +1,4 @@
-"""Single sourcing. The search with split customers gives the bound and good sites; plans are repaired from its flows."""
+"""Single sourcing. The search with split customers gives the bound and the sites, and its flows are repaired."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ import numpy as np
 from scnd_desk.model.result import Result
 from scnd_desk.solvers.engine.flow import FlowSolver, plan_of
 from scnd_desk.solvers.engine.kernels.assign import assign, new_assignment
-from scnd_desk.solvers.engine.kernels.flow import COST, Flow
-from scnd_desk.solvers.engine.kernels.model import Ints, Model
+from scnd_desk.solvers.engine.kernels.graph import COST, Flow
+from scnd_desk.solvers.engine.kernels.model import Model
 from scnd_desk.solvers.engine.search import Search
 from scnd_desk.solvers.engine.worker import Worker
 from scnd_desk.solvers.mip import solve_mip
@@ -46,7 +46,7 @@ def _repair(run: Run, model: Model, flow: Flow, passes: int) -> bool:
         return True
     shares = np.zeros((model.customers, len(sources) + 1))
     for column, site in enumerate([*sources, model.sites]):
-        shares[flow.served[site, : flow.count[site]], column] = flow.amount[site, : flow.count[site]]
+        shares[flow.served[site, : flow.clients[site]], column] = flow.amount[site, : flow.clients[site]]
     # A DC buys at its inbound price and must keep to its capacity. A plant's own price already rations its capacity.
     is_dc = sources >= model.plants
     buying = flow.price[np.where(is_dc, model.sites + 2 + sources - model.plants, sources)]
@@ -66,7 +66,7 @@ def _repair(run: Run, model: Model, flow: Flow, passes: int) -> bool:
     return True
 
 
-def _with_one_lane(model: Model, source: Ints) -> Model:
+def _with_one_lane(model: Model, source: np.ndarray) -> Model:
     customers = np.arange(model.customers)
     cost, serving = model.cost.copy(), model.serving.copy()
     cost[:, : model.customers] = serving[:, :-1] = inf

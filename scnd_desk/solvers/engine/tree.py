@@ -30,7 +30,8 @@ class Node:
     origin: tuple[int, int, float] | None = field(default=None, compare=False)  # site, side, and how far it was
 
     def copy(self) -> Node:
-        return replace(self, region=Region(*(part.copy() for part in self.region)), origin=None)
+        state, counts, need = self.region
+        return replace(self, region=Region(state.copy(), counts.copy(), need.copy()), origin=None)
 
 
 class Tree:

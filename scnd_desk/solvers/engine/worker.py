@@ -12,7 +12,7 @@ from scnd_desk.solvers.engine.flow import FlowSolver
 from scnd_desk.solvers.engine.folding import by_site
 from scnd_desk.solvers.engine.kernels.ascent import new_ascent
 from scnd_desk.solvers.engine.kernels.cover import new_cover
-from scnd_desk.solvers.engine.kernels.flow import WORK, copy_flow, new_flow
+from scnd_desk.solvers.engine.kernels.graph import WORK, copy_flow, new_flow
 from scnd_desk.solvers.engine.kernels.model import CLOSED, FREE, OPEN, Model
 from scnd_desk.solvers.engine.kernels.relaxation import Region, new_relaxed
 from scnd_desk.solvers.engine.kernels.screen import read_prices

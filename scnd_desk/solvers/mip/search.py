@@ -87,6 +87,8 @@ class Search:
         if self._error is not None:
             raise self._error
         status, info = highs.getModelStatus(), highs.getInfo()
+        if status == _Status.kModelEmpty:  # no sites and no demand
+            status = _Status.kOptimal
         if status == _Status.kInfeasible:
             if self._best is None or self._excluded:
                 self._raise_bound(inf)

@@ -42,9 +42,9 @@ def _subgradient(model: Model, relaxed: Relaxed, prices: Floats, slope: Floats) 
             outlets, load = relaxed.outlets[site], relaxed.part[site]
             slope[outlets[relaxed.whole[site]]] -= load
             for n in range(relaxed.whole[site]):
-                outlet = np.uint32(outlets[n])
-                slope[outlet] -= model.size[outlet]
-                load += model.size[outlet]
+                filled = np.uint32(outlets[n])
+                slope[filled] -= model.size[filled]
+                load += model.size[filled]
             if site >= model.plants:
                 slope[model.customers + site - model.plants] += load
     for customer in range(model.customers):

@@ -112,7 +112,7 @@ def appraise(model: Model, relaxed: Relaxed, prices: Floats, site: int) -> float
 
 
 @inner
-def pick(model: Model, region: Region, relaxed: Relaxed, cover: Cover, tier: int, keep: bool) -> float:
+def pick(model: Model, region: Region, relaxed: Relaxed, cover: Cover, tier: int, keep: np.bool_) -> float:
     """Return the least worth of a tier's open sites, and record the choice if `keep`."""
     first, end = (0, model.plants) if tier == 0 else (model.plants, model.sites)
     items, forced, worth, need = 0, 0, 0.0, region.need[tier]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from scnd_desk.solvers.engine.kernels.flow import SERVERS, WORK, Flow, feeder
+from scnd_desk.solvers.engine.kernels.graph import SERVERS, WORK, Flow, feeder
 from scnd_desk.solvers.engine.kernels.jit import entry, inline
 from scnd_desk.solvers.engine.kernels.model import Floats, Model
 from scnd_desk.solvers.engine.kernels.relaxation import Relaxed, appraise
@@ -31,7 +31,8 @@ def read_prices(model: Model, flow: Flow, without: int, prices: Floats) -> None:
             if site >= model.plants:
                 outlet = customers + site - model.plants
                 prices[outlet] = prices[outlet] if prices[outlet] < np.inf else flow.price[feeder(model, site)]
-                price = max(price, prices[outlet])
+                # Without one of its plants, a DC passes on the dearer supply.
+                price = max(price, prices[outlet]) if 0 <= without < model.plants else price
             for outlet in range(len(prices)):
                 prices[outlet] = min(prices[outlet], price + costs[outlet])
     for outlet in range(len(prices)):
