@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scnd_desk.model.network import Customers, Network
+from scnd_desk.model.network import Customers, Mask, Network
 from scnd_desk.model.problem import WorkbookError
 from scnd_desk.workbook import schema
 from scnd_desk.workbook.reading import limits
@@ -97,9 +97,6 @@ def _locate(reading: Reading, party: Party, roster: Roster, legs: list[LegTables
 
 def _check_missing_legs(reading: Reading, legs: list[LegTables]) -> None:
     used = {tables.leg: bool(tables.costs.filled.any() or tables.to_price.any()) for tables in legs}
-    if not any(used.values()) and not reading.findings.has_errors:
-        cure = "Fill in the Costs sheets, or give a cost per unit and km in Settings and a City for everyone."
-        reading.findings.error(Spot(), "missing sheets", "No lane has a cost, so nothing can be shipped.", cure)
     # One half of the way through a DC is no use without the other.
     for leg, other in ((schema.PLANT_DC, schema.DC_CUSTOMER), (schema.DC_CUSTOMER, schema.PLANT_DC)):
         name = f"Costs {leg.name}"
@@ -111,9 +108,13 @@ def _check_missing_legs(reading: Reading, legs: list[LegTables]) -> None:
 
 def _warn_of_the_unconnected(reading: Reading, network: Network, rosters: dict[Party, Roster]) -> None:
     x, y, z = (~np.isnan(lanes.cost) for lanes in (network.plant_dc, network.dc_customer, network.plant_customer))
+    if not (x.any() or y.any() or z.any()):
+        cure = "Fill in the Costs sheets, or give a cost per unit and km in Settings and a City for everyone."
+        reading.findings.warn(Spot(), "rows with no lanes", "No lane has a cost, so nothing can be shipped.", cure)
+        return
     in_play = {"Plant": ~network.plants.forced_closed, "DC": ~network.dcs.forced_closed}
     in_play["Customer"] = network.customers.demand > 0
-    lacks: list[tuple[Party, np.ndarray, str, str]] = [
+    lacks: list[tuple[Party, Mask | np.bool_, str, str]] = [
         ("Plant", x.any(1) | z.any(1), "has no lanes, so it can ship nothing", "plant-DC or Costs plant-customer"),
         ("DC", x.any(0), "has no lane from a plant, so it can ship nothing", "plant-DC"),
         ("DC", y.any(1), "has no lane to a customer, so it can ship nothing", "DC-customer"),

@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from scnd_desk.workbook.reading.cells import PLAIN, Sheet, text_of
+from scnd_desk.workbook.reading.cells import Sheet
 from scnd_desk.workbook.reading.findings import Findings
 from scnd_desk.workbook.reading.names import name_key
+from scnd_desk.workbook.reading.totals import heads_totals
 from scnd_desk.workbook.reading.units import Units
 from scnd_desk.workbook.reading.values import Values
 from scnd_desk.workbook.schema import LANE_SHEETS
@@ -29,13 +30,27 @@ class Reading:
 
     def in_lanes(self, name: str) -> bool:
         """Say whether any lane table has this name, which tells a customer from a footnote."""
-        return name_key(name) in self._lane_labels
+        if any(name_key(name) in labels for labels in self._lane_texts.values()):
+            return True
+        is_number = name.isdecimal() and not name.startswith("0")
+        return is_number and any((sheet.numbers == float(name)).any() for sheet in self._lane_texts)
+
+    def has_own_lanes(self, name: str) -> bool:
+        """Say whether a name such as Total has lanes in some lane table, and not just a line of sums."""
+        for sheet, labels in self._lane_texts.items():
+            codes = labels.get(name_key(name))
+            if codes and not all(heads_totals(sheet, cell) for cell in np.flatnonzero(np.isin(sheet.codes, codes))[:2]):
+                return True
+        return False
 
     @cached_property
-    def _lane_labels(self) -> set[str]:
-        labels: set[str] = set()
+    def _lane_texts(self) -> dict[Sheet, dict[str, list[int]]]:
+        """The codes of each name on each lane sheet. A text alone in its row is a title or a footnote."""
+        found: dict[Sheet, dict[str, list[int]]] = {}
         for sheet in (self.sheets[lanes.name] for lanes in LANE_SHEETS if lanes.name in self.sheets):
-            labels.update(name_key(value) for value in sheet.objects if isinstance(value, str))
-            numbers = sheet.numbers[sheet.codes == PLAIN]
-            labels.update(map(text_of, np.unique(numbers[numbers == numbers.round()])[:200_000].tolist()))
-        return labels
+            widths = np.bincount(sheet.rows[~sheet.copied], minlength=int(sheet.rows.max(initial=0)) + 1)
+            labels = found[sheet] = {}
+            for code in np.unique(sheet.codes[(sheet.codes >= 0) & (widths > 1)[sheet.rows]]).tolist():
+                if isinstance(text := sheet.objects[code], str):
+                    labels.setdefault(name_key(text), []).append(code)
+        return found

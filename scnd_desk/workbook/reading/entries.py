@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 
-from scnd_desk.model.network import Array
+from scnd_desk.model.network import Array, Mask
 from scnd_desk.workbook.reading.cells import quoted, text_of
 from scnd_desk.workbook.reading.context import Reading
 from scnd_desk.workbook.reading.findings import Severity, listing
@@ -19,6 +21,7 @@ from scnd_desk.workbook.reading.values import is_figure, means_nothing
 
 _FOOTNOTE = re.compile(r"(notes?|source|nb|n\.b\.)\b|[*(†#]|.*:|(\S+\s+){4}", re.IGNORECASE)
 _FAR = 100  # rows from the table, at which a number with no name is a stray and not a mistake in it
+_MOST_TOTALS = 1_000  # each takes a pass over the table to check
 # A merged cell in these columns might be meant for each of its rows, or for them together.
 _ADDITIVE = ("demand", "capacity", "fixed_cost", "min_throughput")
 
@@ -33,27 +36,36 @@ def entries(reading: Reading, table: Table, figure_key: str) -> list[Entry]:
     """List the named rows. `figure_key` is the column whose sum a total row would show."""
     name_key, rows = table.spec.columns[0].key, list(table.rows())
     figures = np.array([_rough(row, figure_key) for row in rows])
-    counted = np.zeros(len(rows), bool)
+    ordinary = np.array([name_key in row.cells and not is_total_label(row.cells[name_key]) for row in rows], bool)
+    types = np.array([text_of(row.cells.get("type")).lower() for row in rows], object)
     last_full = max((row.number for row in rows if name_key in row.cells and len(row.cells) > 1), default=0)
     found: list[Entry] = []
-    since, below_table = 0, False
+    below_table, doubts = False, count()
     for index, row in enumerate(rows):
-        label = row.cells.get(name_key)
+        label, far = row.cells.get(name_key), row.number > max(last_full, table.header_row) + _FAR
         below_table |= row.after_gap and row.number > last_full > 0
-        if label is None or is_total_label(label):
-            spans = (figures[start:index][counted[start:index]] for start in (0, since))
+        if not ordinary[index]:
+            spans = _spans(figures, ordinary, types, index) if next(doubts) < _MOST_TOTALS else iter(())
             if _is_total(reading, table, row, figures[index], spans):
-                since = index
                 continue
+            ordinary[index] = label is not None
         if label is None:
-            _report_nameless(reading, table, row, far=row.number > max(last_full, table.header_row) + _FAR)
-        elif len(row.cells) == 1 and _is_remark(reading, row, text_of(label), below_table):
+            _report_nameless(reading, table, row, far=far)
+        elif len(row.cells) == 1 and (far or _is_remark(reading, row, text_of(label), below_table)):
             continue
         elif name := table.values.name(label, table.at(row.number, name_key)):
             found.append(Entry(name, row))
-            counted[index] = True
     _warn_of_layout(reading, table, found)
     return found
+
+
+def _spans(figures: Array, ordinary: Mask, types: NDArray, index: int) -> Iterator[Array]:
+    """Yield what a total might add up: every row, the run just above or below it, or the rows of its type."""
+    yield figures[ordinary]
+    for step in (-1, 1):
+        run = slice(index + step, None, step) if index + step >= 0 else slice(0)
+        yield figures[run][np.logical_and.accumulate(ordinary[run])]
+    yield figures[ordinary & (types == types[index])]
 
 
 def _rough(row: Row, key: str) -> float:
@@ -70,16 +82,19 @@ def _is_total(reading: Reading, table: Table, row: Row, figure: float, spans: It
     if label is None:
         if any(map(is_total_label, table.texts_in(row))):
             return True
-        return "type" not in cells and any(len(span) > 1 and sums_up(figure, span) for span in spans)
-    if "city" in cells and "city" not in row.copied and not means_nothing(cells["city"]):
+        return "type" not in cells and _adds_up(figure, spans)
+    if "city" in cells and "city" not in row.copied and not means_nothing(cells["city"], in_text=True):
         return False
-    if "type" in table.columns and (means_nothing(cells.get("type")) or is_total_label(cells["type"])):
+    untyped = means_nothing(cells.get("type")) or is_total_label(cells["type"])
+    placed = "latitude" in cells or not (untyped or "type" in row.copied)
+    if reading.has_own_lanes(text_of(label)):
+        return is_total_label(label, bare=True) and not placed and _adds_up(figure, spans)
+    if untyped and "type" in table.columns:
         return True
-    has_lanes = reading.in_lanes(text_of(label))
-    if any(sums_up(figure, span) and (len(span) > 1 or not has_lanes) for span in spans):
+    if placed:
+        return _adds_up(figure, spans)
+    if any(sums_up(figure, span) for span in spans):
         return True
-    if has_lanes or "latitude" in cells or ("type" in cells and "type" not in row.copied):
-        return False
     if not np.isnan(figure):
         message = f"{quoted(label)} is taken for a total and left out, though it is not the sum of the rows above."
         cure = "If it is a customer or a site, give it lanes or a place."
@@ -87,13 +102,18 @@ def _is_total(reading: Reading, table: Table, row: Row, figure: float, spans: It
     return True
 
 
+def _adds_up(figure: float, spans: Iterator[Array]) -> bool:
+    return any((span > 0).sum() > 1 and sums_up(figure, span, or_averages=False) for span in spans)
+
+
 def _is_remark(reading: Reading, row: Row, text: str, below_table: bool) -> bool:
+    """Were it an entry after all, the lane tables that name it would be in error, so nothing is lost in silence."""
     return (below_table or row.is_heading or bool(_FOOTNOTE.match(text))) and not reading.in_lanes(text)
 
 
 def _report_nameless(reading: Reading, table: Table, row: Row, *, far: bool) -> None:
     name = table.spec.columns[0]
-    if "city" in row.cells or any(map(is_figure, row.cells.values())):
+    if "city" in row.cells or any(is_figure(value) and value != 0 for value in row.cells.values()):
         message = f"Row {row.number} has figures but no {name.name.lower()}{', and is not read' * far}."
         severity: Severity = "warning" if far else "error"
         spot = table.at(row.number, name.key)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from math import inf
 from typing import Literal
 
 from scnd_desk.model.problem import Problem, WorkbookError
@@ -17,7 +18,7 @@ MOST_CELLS_LISTED = 10_000
 
 @dataclass
 class _Group:
-    problems: list[Problem] = field(default_factory=list)
+    problems: dict[Problem, Spot] = field(default_factory=dict)
     rest: list[str] = field(default_factory=list)
     count: int = 0
 
@@ -48,7 +49,7 @@ class Findings:
             problem = Problem(severity=severity, sheet=spot.sheet, cell=spot.cell, message=message, cure=cure)
             if problem in group.problems:
                 return
-            group.problems.append(problem)
+            group.problems[problem] = spot
         elif len(group.rest) < MOST_CELLS_LISTED:
             group.rest.append(spot.cell)
         group.count += 1
@@ -70,19 +71,18 @@ class Findings:
         self.add_each(severity, kind, len(cells), lambda n: (sheet.at(cells[n]), *describe(int(cells[n]))))
 
     def problems(self) -> tuple[Problem, ...]:
-        listed = []
+        """List the problems sheet by sheet, in reading order, with each sheet's groups last."""
+        sheets: dict[str, dict[Problem, tuple[float, int]]] = {}
         for (severity, sheet, kind), group in self._groups.items():
-            listed += group.problems
+            listed = sheets.setdefault(sheet, {})
+            listed |= {problem: (spot.row, spot.column) for problem, spot in group.problems.items()}
             if more := group.count - len(group.problems):
-                cells = [cell for cell in dict.fromkeys(group.rest) if cell] or [""]
-                where = f" ({listing(cells)})" if cells[0] else ""
-                message = f"More {kind}: {more:,}{where}."
+                first, *also = cells = [cell for cell in dict.fromkeys(group.rest) if cell] or [""]
+                message = f"More {kind}: {more:,}{f' ({listing(cells)})' if first else ''}."
                 cure = "Mend them in the same way." if severity == "error" else "Check them in the same way."
-                also = tuple(cells[1:])
-                listed.append(
-                    Problem(severity=severity, sheet=sheet, cell=cells[0], message=message, cure=cure, also=also)
-                )
-        return tuple(listed)
+                rest = Problem(severity=severity, sheet=sheet, cell=first, message=message, cure=cure, also=tuple(also))
+                listed[rest] = (inf, 0)
+        return tuple(problem for listed in sheets.values() for problem in sorted(listed, key=listed.__getitem__))
 
     def stop_at_errors(self) -> None:
         if self.has_errors:

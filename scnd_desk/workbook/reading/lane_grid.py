@@ -2,38 +2,28 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from scnd_desk.model.network import Mask
 from scnd_desk.workbook.reading import limits
 from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot, quoted, text_of
 from scnd_desk.workbook.reading.context import Reading
 from scnd_desk.workbook.reading.lane_layout import Layout, holds_figures, report_strangers
 from scnd_desk.workbook.reading.names import UNKNOWN, Names, noun
 from scnd_desk.workbook.reading.table import HEADER_WITHIN, header_texts
-from scnd_desk.workbook.reading.totals import is_total_label, sums_up
+from scnd_desk.workbook.reading.totals import heads_totals, is_total_label, sums_up
+from scnd_desk.workbook.reading.units import UNIT_WORDS
 from scnd_desk.workbook.reading.wording import words
 
 _LABELS_WITHIN = 12  # filled columns from either side
 # Planners keep such lines beside a grid, as textbooks do. Under any other unknown name, figures are a mistake.
 _MARGINS = frozenset(
-    [
-        "demand",
-        "capacity",
-        "supply",
-        "fixed",
-        "note",
-        "comment",
-        "remark",
-        "check",
-        "id",
-        "code",
-        "latitude",
-        "longitude",
-    ]
+    ["demand", "capacity", "supply", "fixed", "note", "comment", "check", "id", "code", "latitude", "longitude"]
 )
+_BESIDE_MARGINS = UNIT_WORDS | {"cost", "site", "plant", "dc", "customer", "max"}
 
 
 @dataclass(frozen=True)
@@ -86,13 +76,18 @@ def read_grid(
     header = sheet.in_row(corner.row)
     header = header[sheet.columns[header] != corner.column]
     labels = sheet.in_column(corner.column, corner.row)
-    labels = labels[~sheet.copied[labels] | (sheet.codes[labels] != _code_at(sheet, corner))]
+    # The corner's caption comes again where the header is repeated, or is merged downwards.
+    again = (sheet.codes[labels] == _code_at(sheet, corner)) & (
+        sheet.copied[labels] | (down.find_cells(sheet, labels) == UNKNOWN)
+    )
+    header_rows, labels = sheet.rows[labels[again]], labels[~again]
     columns = _Side(sheet, header, sheet.columns, across, limits.LAST_COLUMN)
     rows = _Side(sheet, labels, sheet.rows, down, int(sheet.rows[-1]))
     row_of, column_of = rows.index[sheet.rows], columns.index[sheet.columns]
     inside = (row_of != UNKNOWN) & (column_of != UNKNOWN)
     outside = np.flatnonzero(~inside & (sheet.rows > corner.row) & (sheet.columns != corner.column))
     _check_second_header(reading, sheet, outside, columns, rows)
+    outside = outside[~np.isin(sheet.rows[outside], header_rows)]
     outside = outside[holds_figures(sheet, outside) & ~(sheet.copied[outside] & (row_of[outside] == UNKNOWN))]
     # A line counts if it has figures against known names, or if it has a name and the other side has none at all.
     columns.check(reading, outside[(row_of[outside] != UNKNOWN) | (corner.down == 0)], corner.column, down)
@@ -100,16 +95,22 @@ def read_grid(
     _check_rows_above(reading, sheet, corner, down, column_of)
     cells = np.flatnonzero(inside)
     for side in (rows, columns):
-        side.check_totals(reading, cells)
+        side.check_totals(reading)
     origins, destinations = (columns, rows) if transposed else (rows, columns)
     origin_of, destination_of = (column_of, row_of) if transposed else (row_of, column_of)
     lanes = origin_of[cells] * np.int32(len(destinations.names)) + destination_of[cells]
     return Layout(cells, lanes, origins.line_of_each(), destinations.line_of_each(), transposed)
 
 
+def _is_margin(label: str) -> bool:
+    return bool(rest := set(words(re.sub(r"[(\[].*", "", label[:100]))) - _BESIDE_MARGINS) and rest <= _MARGINS
+
+
 def _code_at(sheet: Sheet, corner: Corner) -> int | None:
+    """Return the code of the text in the corner."""
     cells = sheet.in_row(corner.row)
-    return next(iter(sheet.codes[cells[sheet.columns[cells] == corner.column]].tolist()), None)
+    cells = cells[(sheet.columns[cells] == corner.column) & (sheet.codes[cells] >= 0)]
+    return int(sheet.codes[cells[0]]) if len(cells) else None
 
 
 class _Side:
@@ -120,6 +121,10 @@ class _Side:
         self.found = names.find_cells(sheet, labels)
         self.index = np.full(last_line + 1, UNKNOWN, np.int32)
         self.index[lines[labels]] = self.found
+
+    @cached_property
+    def _missing(self) -> Names:
+        return self.names.without(self.found)
 
     def line_of_each(self) -> Indices:
         lines = np.zeros(len(self.names), int)
@@ -137,10 +142,10 @@ class _Side:
         start, end = (int(known[0]), int(known[-1])) if len(known) else (label_line, label_line)
         strangers = []
         for line, cell in zip(lines.tolist(), figures[first].tolist(), strict=True):
-            if line < label_line < start:
-                continue  # before the names down: row numbers, regions and the like
             label = sheet.value(label_at[line]) if line in label_at else None
-            if is_total_label(label) or _MARGINS.intersection(words(text_of(label)[:100])):
+            # Before the names down come row numbers, regions and the like.
+            aside = line < label_line < start or is_total_label(label) or _is_margin(text_of(label))
+            if aside and not (isinstance(label, str) and self._missing.suggestion(label)):
                 continue
             if label is not None:
                 strangers.append(label_at[line])
@@ -159,20 +164,16 @@ class _Side:
             return False
         others = np.flatnonzero(crossing == crossing[cell])
         others = others[(self.index[self.lines[others]] != UNKNOWN) & (sheet.codes[others] < 0)]
-        return len(others) > 1 and sums_up(sheet.numbers[cell], sheet.numbers[others])
+        return len(others) > 1 and sums_up(sheet.numbers[cell], sheet.numbers[others], or_averages=False)
 
-    def check_totals(self, reading: Reading, cells: Indices) -> None:
+    def check_totals(self, reading: Reading) -> None:
         """A name such as Total, taken for an entry in its own list, must not bring a line of sums with it."""
         sheet = self.sheet
         for label in self.labels[(self.found != UNKNOWN) & (sheet.codes[self.labels] >= 0)].tolist():
-            if len(self.labels) > 2 and is_total_label(sheet.value(label)):
-                numeric = cells[sheet.codes[cells] < 0]
-                own: Mask = self.lines[numeric] == self.lines[label]
-                total = float(sheet.numbers[numeric[own]].sum())
-                if total and np.isclose(total, sheet.numbers[numeric[~own]].sum(), rtol=1e-9):
-                    message = f"{quoted(sheet.value(label))} is a total here, but an entry in {self.names.home}."
-                    cure = f"Remove the total from {self.names.home}, or make it the sum of the rows above it."
-                    reading.findings.error(sheet.at(label), "totals that do not add up", message, cure)
+            if is_total_label(sheet.value(label), bare=True) and heads_totals(sheet, label):
+                message = f"{quoted(sheet.value(label))} looks like a total here, but is an entry in {self.names.home}."
+                cure = f"If it is a total, remove it from {self.names.home}. If not, give it a longer name."
+                reading.findings.error(sheet.at(label), "totals that do not add up", message, cure)
 
 
 def _check_second_header(reading: Reading, sheet: Sheet, outside: Indices, columns: _Side, rows: _Side) -> None:

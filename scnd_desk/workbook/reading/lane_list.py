@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from itertools import permutations
 
 import numpy as np
 
+from scnd_desk.model.network import Mask
 from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot, column_letters, quoted
 from scnd_desk.workbook.reading.context import Reading
 from scnd_desk.workbook.reading.findings import listing
@@ -74,7 +76,8 @@ def read_list(
     column = _value_column(reading, spec, sheet, header)
     if column is None:
         return NO_LANES
-    cells = sheet.in_column(column, header.row)
+    cells = sheet.in_column(column)
+    cells = cells[sheet.rows[cells] != header.row]
     sides = [(header.origins, origins, destinations), (header.destinations, destinations, origins)]
     labels = [_beside(sheet, cells, line) for line, _, _ in sides]
     starts, ends = (
@@ -82,8 +85,11 @@ def read_list(
         for label, (_, names, _) in zip(labels, sides, strict=True)
     )
     known = (starts != UNKNOWN) & (ends != UNKNOWN)
-    doubtful = np.flatnonzero(~known)
-    doubtful = doubtful[holds_figures(sheet, cells[doubtful]) & ~_are_totals(sheet, cells, known, labels, doubtful)]
+    # Sorting can leave lanes above the header. They count, and whatever else stands there is a title.
+    doubtful = np.flatnonzero(~known & (sheet.rows[cells] > header.row))
+    doubtful = doubtful[
+        holds_figures(sheet, cells[doubtful]) & ~_are_totals(sheet, cells, labels, [starts, ends])[doubtful]
+    ]
     for label, found, (line, names, other) in zip(labels, (starts, ends), sides, strict=True):
         unknown = doubtful[found[doubtful] == UNKNOWN]
         report_strangers(reading, sheet, _first_of_each(sheet, label[unknown]), names, found, other)
@@ -93,10 +99,10 @@ def read_list(
 
 def _heads(text: str, names: Names, direction: str) -> bool:
     found = set(words(text[:100]))
-    says_to = "to" in text.casefold().replace("_", " ").replace("-", " ").replace(":", " ").split()
-    if direction == "from":
-        return bool(found & (_FROM | {names.party.lower(), "site"})) and len(found) <= 3
-    return (says_to or bool(found & (_TO | {names.party.lower()}))) and len(found) <= 3
+    says_from, says_to = bool(found & _FROM), bool(found & _TO or re.search(r"(?<![a-z])to(?![a-z])", text.lower()))
+    if len(found) > 3 or (says_from and says_to):
+        return False
+    return (says_from if direction == "from" else says_to) or bool(found & {names.party.lower(), "site"})
 
 
 def _best_pair(
@@ -112,7 +118,17 @@ def _best_pair(
 
 
 def _heads_a_grid(sheet: Sheet, header: ListHeader, origins: Names, destinations: Names) -> bool:
-    """In a grid, names run along this row or the next, beyond the two columns."""
+    """In a grid, names run along this row or the next. One of them may even be To or Customer."""
+    headers, sides = header_texts(sheet, header.row), {header.origins: origins, header.destinations: destinations}
+    next_row = sheet.in_row(int(sheet.filled_rows[sheet.filled_rows > header.row].min(initial=sheet.rows[-1] + 1)))
+    firsts = {column: next_row[(sheet.columns[next_row] == column) & (sheet.codes[next_row] >= 0)] for column in sides}
+    if all((sides[column].find_cells(sheet, cells) != UNKNOWN).any() for column, cells in firsts.items()):
+        return False
+    for column in sides:
+        below = sheet.in_column(column, header.row)[:_SAMPLE]
+        is_name = max(origins.find(headers[column]), destinations.find(headers[column])) != UNKNOWN
+        if is_name and holds_figures(sheet, below).all():
+            return True
     for row in sheet.filled_rows[sheet.filled_rows >= header.row][:2].tolist():
         cells = sheet.in_row(row)
         cells = cells[~np.isin(sheet.columns[cells], [header.origins, header.destinations])]
@@ -120,8 +136,8 @@ def _heads_a_grid(sheet: Sheet, header: ListHeader, origins: Names, destinations
         named = (origins.find_cells(sheet, texts) != UNKNOWN) | (destinations.find_cells(sheet, texts) != UNKNOWN)
         if 2 * named.sum() > len(cells) or len(cells) > _WIDEST:
             return True
-    others = set(header_texts(sheet, header.row)) - {header.origins, header.destinations}
-    return not others and len(sheet.filled_columns) != 3
+    others = set(headers) - {header.origins, header.destinations}
+    return not others and len(sheet.filled_columns) > 3
 
 
 def _is_wordy(sheet: Sheet, row: int) -> bool:
@@ -179,23 +195,28 @@ def _beside(sheet: Sheet, cells: Indices, column: int) -> Indices:
     return in_row[sheet.rows[cells]]
 
 
-def _are_totals(
-    sheet: Sheet, cells: Indices, known: np.ndarray, labels: list[Indices], doubtful: Indices
-) -> np.ndarray:
-    marks = np.zeros(len(doubtful), bool)
-    totals = [code for code, value in enumerate(sheet.objects) if is_total_label(value)] if len(doubtful) else []
-    for label in labels:
-        marks |= (label[doubtful] >= 0) & np.isin(sheet.codes[label[doubtful]], totals)
-    bare = np.flatnonzero((labels[0][doubtful] < 0) & (labels[1][doubtful] < 0))
-    for place in bare[-3:].tolist():
-        marks[place] = sums_up(sheet.numbers[cells[doubtful[place]]], sheet.numbers[cells[known]])
+def _are_totals(sheet: Sheet, cells: Indices, labels: list[Indices], found: list[Indices]) -> Mask:
+    """Mark "DC1, Total", "DC1 total" on its own, and a closing sum with no label at all."""
+    marks, known = np.zeros(len(cells), bool), np.minimum(*found) != UNKNOWN
+    for label, other, index in zip(labels, labels[::-1], found, strict=True):
+        unknown = np.flatnonzero((label >= 0) & (index == UNKNOWN))
+        codes = sheet.codes[label[unknown]]
+        texts = {code: sheet.objects[code] for code in np.unique(codes[codes >= 0]).tolist()}
+        bare, worded = (
+            [code for code, text in texts.items() if is_total_label(text, bare=bare)] for bare in (True, False)
+        )
+        marks[unknown] |= np.isin(codes, bare) | (np.isin(codes, worded) & (other[unknown] < 0))
+    for place in np.flatnonzero(np.maximum(*labels) < 0)[-3:].tolist():
+        marks[place] = known.sum() > 1 and sums_up(
+            sheet.numbers[cells[place]], sheet.numbers[cells[known]], or_averages=False
+        )
     return marks
 
 
 def _first_of_each(sheet: Sheet, labels: Indices) -> Indices:
     """A list repeats a wrong name on many rows, and one report of it is enough."""
     labels = labels[labels >= 0]
-    _, first = np.unique(sheet.codes[labels] + 1j * sheet.numbers[labels], return_index=True)
+    _, first = np.unique(np.column_stack([sheet.codes[labels], sheet.numbers[labels]]), axis=0, return_index=True)
     return labels[np.sort(first)]
 
 

@@ -13,7 +13,7 @@ from scnd_desk.workbook.reading.context import Reading
 from scnd_desk.workbook.reading.lane_grid import Corner, find_corner, read_grid
 from scnd_desk.workbook.reading.lane_layout import NO_LANES, Layout, holds_figures
 from scnd_desk.workbook.reading.lane_list import find_list, guess_list, read_list
-from scnd_desk.workbook.reading.names import Names, noun
+from scnd_desk.workbook.reading.names import UNKNOWN, Names, noun
 from scnd_desk.workbook.reading.suspects import describe_outlier, outliers
 from scnd_desk.workbook.reading.table import header_texts
 from scnd_desk.workbook.reading.values import LARGEST, BadValue, Values, means_no_lane
@@ -70,15 +70,16 @@ def _find_layout(reading: Reading, spec: LaneSheet, sheet: Sheet, origins: Names
     upright, turned = find_corner(sheet, origins, destinations), find_corner(sheet, destinations, origins)
     transposed = turned.score > upright.score
     corner = turned if transposed else upright
-    # The first row of a list with no header passes for a grid's header, but it names one destination only.
-    doubtful = min(corner.across, corner.down) == 0 or (corner.across == 1 and len(sheet.in_row(corner.row)) > 2)
+    down, across = (destinations, origins) if transposed else (origins, destinations)
+    # A row of a list can pass for a grid's header, but it has one name across, and the names below it repeat.
+    repeats = (down.find_cells(sheet, sheet.in_column(corner.column, corner.row)) != UNKNOWN).sum() > corner.down
+    doubtful = repeats or not corner.score[0] or (corner.across == 1 and len(sheet.in_row(corner.row)) > 2)
     if doubtful and (header := guess_list(sheet, origins, destinations)):
         return read_list(reading, spec, sheet, header, origins, destinations)
     if not corner.across + corner.down or not corner.row:
         _report_lost(reading, sheet, origins, destinations)
         return NO_LANES
     _read_captions(reading, spec, sheet, corner, fits_both_ways=turned.score == upright.score)
-    down, across = (destinations, origins) if transposed else (origins, destinations)
     layout = read_grid(reading, sheet, corner, down, across, transposed=transposed)
     if not len(layout.cells) and not corner.score[0] and not reading.findings.has_errors:
         _report_lost(reading, sheet, origins, destinations)
@@ -88,7 +89,8 @@ def _find_layout(reading: Reading, spec: LaneSheet, sheet: Sheet, origins: Names
 def _report_lost(reading: Reading, sheet: Sheet, origins: Names, destinations: Names) -> None:
     """A sheet with no table is fine while it has no figures either, beyond a date or a year in its title."""
     cells = np.flatnonzero(sheet.rows > sheet.rows[0])[:10_000]
-    cells = cells[holds_figures(sheet, cells)]
+    is_name = np.maximum(origins.find_cells(sheet, cells), destinations.find_cells(sheet, cells)) != UNKNOWN
+    cells = cells[holds_figures(sheet, cells) & ~is_name]
     if len(cells):
         parties = [f"{noun(names.party)}s of {names.home}" for names in (origins, destinations)]
         message = f"The sheet has figures, but no table that names the {parties[0]} and the {parties[1]}."

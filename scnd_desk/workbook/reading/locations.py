@@ -31,7 +31,7 @@ def read_locations(reading: Reading, roster: Roster, needed: Mask) -> tuple[Arra
             findings.error(roster.at(index, missing), "half coordinates", message, "Give both, or neither.")
         elif given:
             continue
-        elif not means_nothing(entry.row.cells.get("city")):
+        elif not means_nothing(entry.row.cells.get("city"), in_text=True):
             latitude[index], longitude[index] = _look_up(reading, roster, index, severity, failures)
         elif needed[index]:
             message = f"{entry.name} has no place, so its blank lanes cannot be estimated from distance."

@@ -17,7 +17,7 @@ from scnd_desk.workbook.schema import CAPACITIES, DEMAND, Party
 UNKNOWN = -1
 
 _PUNCTUATION = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | dict.fromkeys("‘’ʼ", "'") | dict.fromkeys("“”", '"'))
-_MOST_COMPARED = 5_000
+_MOST_COMPARED = 2_000
 
 
 def name_key(name: str) -> str:
@@ -72,11 +72,12 @@ class Names:
     def suggestion(self, name: str) -> str:
         """Return a question such as "Did you mean C4? ", or nothing."""
         key, keys = _loose(name), self._loose_keys
-        rivals = [other for other in keys if abs(len(other) - len(key)) <= max(3, len(key))]
+        rivals = list(keys)
         if len(rivals) > _MOST_COMPARED:
             letters = set(key)
             rivals = sorted(rivals, key=lambda other: len(letters.symmetric_difference(other)))[:_MOST_COMPARED]
         close = [key] if key in keys else get_close_matches(key, rivals, n=1, cutoff=0.7)
+        close = close or [other for other in rivals if min(len(key), len(other)) > 3 and (key in other or other in key)]
         return f'Did you mean "{keys[close[0]]}"? ' if close else ""
 
     def without(self, indices: Indices) -> Names:

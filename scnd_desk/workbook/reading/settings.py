@@ -22,6 +22,7 @@ from scnd_desk.workbook.reading.wording import Fit, best_fit, words
 from scnd_desk.workbook.schema import SETTING_FIELDS, SETTINGS, YES_NO, Field, Leg
 
 _MOST_ROWS = 2_000
+_DEFAULTS: dict[str, Any] = {setting.key: setting.default for setting in SETTING_FIELDS}
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Settings:
 
     @property
     def road_factor(self) -> float:
-        return self.values.get(schema.ROAD_FACTOR.key, schema.ROAD_FACTOR.default)
+        return (_DEFAULTS | self.values)[schema.ROAD_FACTOR.key]
 
     def of_leg(self, leg: Leg, name: str) -> float | None:
         """Return a leg's `rate`, `base_cost`, `speed` or `handling_time`."""
@@ -130,7 +131,8 @@ def _read_row(reading: Reading, table: Table, row: Row, settings: Settings) -> N
     findings, value = reading.findings, row.cells["value"]
     label_spot, spot = table.at(row.number, "setting"), table.at(row.number, "value")
     label = table.values.name(row.cells["setting"], label_spot) if "setting" in row.cells else ""
-    if label is None or words(text_of(value)) == ("value",):
+    is_note = not label and isinstance(value, str) and " " in value.strip()
+    if label is None or is_note or words(text_of(value)) == ("value",):
         return
     level, fields = best_fit(label, SETTING_FIELDS)
     if level <= Fit.RESEMBLES:
@@ -172,6 +174,7 @@ def _in_own_unit(table: Table, setting: Field, label: str, value: Value, spot: S
 def _advice(label: str, like: list[Field]) -> str:
     if {"plant", "dc"} <= set(words(label)) and {"speed", "time"} & set(words(label)):
         return "Delivery limits count only the leg that reaches the customer, so plant-DC lanes have no times."
+    like = [setting for setting in SETTING_FIELDS if set() < set(words(label)) <= set(words(setting.name))] or like
     names = {setting.name.lower(): setting.name for setting in SETTING_FIELDS}
     close = [setting.name for setting in like] or [names[name] for name in get_close_matches(label.lower(), names, 1)]
     return f"Did you mean {' or '.join(close[:3])}?" if close else "The template's Settings sheet lists them all."

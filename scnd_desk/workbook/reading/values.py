@@ -18,7 +18,8 @@ from scnd_desk.workbook.schema import UNLIMITED, YES_NO, Field
 
 LARGEST = 1e15  # beyond this a double no longer holds whole units
 
-_NOTHING = frozenset(["-", "--", "---", "n/a", "n.a.", "n.a", "na", "none"])
+_DASHES = frozenset(["-", "--", "---", "n/a"])
+_NOTHING = _DASHES | {"n.a.", "n.a", "na", "none"}
 _NO_LANE = _NOTHING | {"x", "×", "no", "no lane"}
 _NO_LIMIT = frozenset([UNLIMITED, "no limit", "infinite", "infinity", "inf", "∞", "uncapacitated"])
 _CHOICE_WORDS = {
@@ -42,8 +43,9 @@ class BadValue(Exception):
         self.kind, self.message, self.cure = kind, message, cure
 
 
-def means_nothing(value: Value | None) -> bool:
-    return value is None or (isinstance(value, str) and name_key(value) in _NOTHING)
+def means_nothing(value: Value | None, *, in_text: bool = False) -> bool:
+    """Where text is expected, NA is a name: it may be a DC, or Namibia."""
+    return value is None or (isinstance(value, str) and name_key(value) in (_DASHES if in_text else _NOTHING))
 
 
 def means_no_lane(value: Value) -> bool:
@@ -76,9 +78,10 @@ class Values:
 
     def read(self, field: Field, value: Value, spot: Spot) -> str | float | None:
         """Return a choice, a text or a number. A dash in an optional column is blank, which is `None`."""
-        if not field.required and means_nothing(value):
+        is_text = field.kind in ("name", "text", "sites")
+        if not field.required and means_nothing(value, in_text=is_text):
             return None
-        if field.kind in ("name", "text", "sites"):
+        if is_text:
             return self.name(value, spot)
         try:
             return _choice(field, value) if field.kind == "choice" else self.number(field, value, spot)

@@ -1,0 +1,91 @@
+from dataclasses import fields
+
+import pytest
+
+from scnd_desk import read_workbook
+from scnd_desk.model.scenario import Scenario
+from scnd_desk.workbook.scenario_sheet import scenario_rows
+from tests.support.sheets import Formatted, assert_only, clean_rows, errors_of, renamed, save
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    names = {"P1": "Leeds", "DC1": "Leeds", "DC2": "NA", "DC3": "Portland, OR", "P2": 'A; "B" (DC)'}
+    return lambda rows: save(renamed(clean_rows(), names) | {"Scenarios": rows}, tmp_path / "a.xlsx")
+
+
+def test_every_field_survives_the_sheet(workbook):
+    everything = Scenario(
+        name="Total",
+        statuses=(
+            ("Plant", 'A; "B" (DC)', "Open"),
+            ("DC", "Leeds", "Open"),
+            ("Plant", "Leeds", "Closed"),
+            ("DC", "NA", "Optional"),
+        ),
+        direct_shipment=False,
+        demand_change=0.07,
+        transport_change=-1 / 300,
+        time_factor=0.8,
+        min_plants=0,
+        max_plants=1,
+        min_dcs=2,
+        max_dcs=0,
+        allow_shortages=True,
+    )
+    assert all(getattr(everything, field.name) != field.default for field in fields(Scenario))
+    scenarios = (
+        everything,
+        Scenario(name="As it is"),
+        Scenario(name="2027", demand_change=0.005, direct_shipment=True),
+    )
+    network = read_workbook(workbook(scenario_rows(scenarios)))
+    assert network.scenarios == scenarios
+    assert network.warnings == ()
+
+
+def test_planners_may_type_loosely(workbook):
+    rows = [
+        ["Our what-ifs"],
+        ["Notes", "Close", "name", "Demand change", "maximum DCs", "Open sites"],
+        ["agreed", "NA", "A", Formatted(-0.05, "0%"), "2"],
+        [None, "na, DC leeds", "B", "+12,5 %", None, "portland, or;\nLeeds (plant)"],
+        [None, "-", None, 10],
+    ]
+    opened = (("DC", "Portland, OR", "Open"), ("Plant", "Leeds", "Open"))
+    assert read_workbook(workbook(rows)).scenarios == (
+        Scenario(name="A", statuses=(("DC", "NA", "Closed"),), demand_change=-0.05, max_dcs=2),
+        Scenario(name="B", statuses=(*opened, ("DC", "NA", "Closed"), ("DC", "Leeds", "Closed")), demand_change=0.125),
+        Scenario(name="Scenario in row 5", demand_change=0.1),
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "words"),
+    [
+        ("Force open", "Leeds", "Leeds (Plant) or Leeds (DC)"),
+        ("Force open", "Leds (DC)", 'Did you mean "Leeds"'),
+        ("Force open", "NA", "also under Force open"),
+        ("Demand change %", 1.1, "% sign"),
+        ("Demand change %", -150, "-100% or more"),
+        ("Delivery limit factor", 0, "above 0"),
+    ],
+)
+def test_a_bad_cell_is_named(workbook, header, value, words):
+    rows = [["Scenario", header, "Force closed"], ["A", value, "NA"]]
+    assert_only(errors_of(workbook(rows)), "Scenarios", "C2" if value == "NA" else "B2", words)
+
+
+def test_names_are_not_repeated(workbook):
+    assert_only(errors_of(workbook([["Scenario", "Max DCs"], ["A", 1], ["a", 2]])), "Scenarios", "A3", "already")
+
+
+def test_a_column_that_is_no_change_is_pointed_out(workbook):
+    network = read_workbook(workbook([["Scenario", "Max DCs", "Fuel price"], ["A", 1, 2]]))
+    assert_only(network.warnings, "Scenarios", "C1", "Fuel price", "not read")
+
+
+def test_a_planners_own_sheet_of_that_name_does_not_stop_a_solve(workbook):
+    network = read_workbook(workbook([["Ideas"], ["Ask about Hull", 3]]))
+    assert network.scenarios == ()
+    assert_only(network.warnings, "Scenarios", "", "not read")
