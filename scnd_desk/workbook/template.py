@@ -9,6 +9,7 @@ from pathlib import Path
 from scnd_desk.model.rules import TIERS
 from scnd_desk.workbook.layout.book import lay_out
 from scnd_desk.workbook.layout.contents import Contents
+from scnd_desk.workbook.reading.names import name_key
 from scnd_desk.workbook.schema import CAPACITIES, DEMAND, SITE_COSTS, Party
 from scnd_desk.workbook.writing.files import write_atomically
 
@@ -28,5 +29,5 @@ def write_template(
 def _tidy(names: Iterable[str]) -> list[str]:
     first: dict[str, str] = {}
     for name in filter(None, (" ".join(name.split()) for name in names)):
-        first.setdefault(name.casefold(), name)
+        first.setdefault(name_key(name), name)
     return list(first.values())

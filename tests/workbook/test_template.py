@@ -85,7 +85,9 @@ def test_the_empty_template_is_refused_for_being_empty():
 
 
 def test_pasted_names_need_only_their_figures(tmp_path):
-    path = write_template(tmp_path / "new.xlsx", ["=West", "", " =west "], ["01", "1"], ["NA", "A & <B>", "Łódź"])
+    path = write_template(
+        tmp_path / "new.xlsx", ["=West", "", " =west "], ["01", "1"], ["NA", "A & <B>", "Łódź", "Ło\u0301dź"]
+    )
     with ZipFile(path) as archive:
         assert not any(b"<f>" in archive.read(part) for part in archive.namelist())
     book = openpyxl.load_workbook(path)

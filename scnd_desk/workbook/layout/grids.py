@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from xml.sax.saxutils import escape
 
 import numpy as np
+from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -19,11 +19,11 @@ from scnd_desk.workbook.layout.style import (
     fill,
     font,
     put,
-    stored_text,
     style_header,
     width_for,
 )
 from scnd_desk.workbook.schema import CAPACITIES, DEMAND, GRID_CORNER, LaneSheet, Party
+from scnd_desk.workbook.writing.markup import escape
 
 _PLURAL: dict[Party, str] = {"Plant": "plants", "DC": "DCs", "Customer": "customers"}
 
@@ -51,7 +51,7 @@ class Grid:
         letters = [get_column_letter(column + 2) for column in range(len(self._across))]
         rows = []
         for index, name in enumerate(self._down):
-            row, text = index + 2, escape(stored_text(name))
+            row, text = index + 2, escape(name)
             values = np.empty(0) if self._values is None else self._values[index]
             filled = np.flatnonzero(np.isfinite(values))
             numbers = zip(filled.tolist(), values[filled].tolist(), strict=True)
@@ -82,4 +82,5 @@ def _lay_out(sheet: Worksheet, corner: str, hint: str, down: Sequence[str], acro
     names.width = width_for(list(down), 18)
     for edge in (names, sheet.row_dimensions[1]):
         edge.number_format, edge.font, edge.fill = TEXT_FORMAT, font(bold=True, colour=NAVY), fill(PALE)
+    sheet.row_dimensions[1].alignment = Alignment(horizontal="right", vertical="center")
     return int(names.style_id)

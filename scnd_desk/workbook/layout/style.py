@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
-
 from openpyxl.cell.cell import Cell
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
+
+from scnd_desk.workbook.writing.markup import stored_text
 
 NAVY, PALE, GREY = "FF1F3A5F", "FFDCE6F2", "FF595959"
 TEXT_FORMAT = "@"  # Excel then keeps 01 and =West as they are typed
@@ -21,12 +21,6 @@ def font(*, bold: bool = False, colour: str = "FF000000", size: int = 11) -> Fon
 
 def fill(colour: str) -> PatternFill:
     return PatternFill("solid", fgColor=colour)
-
-
-def stored_text(text: str) -> str:
-    """Escape the characters that XML cannot hold, and text that looks like such an escape."""
-    unsafe = r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)"
-    return re.sub(unsafe, lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
 def put(sheet: Worksheet, row: int, column: int, value: object) -> Cell:
