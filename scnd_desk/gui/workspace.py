@@ -177,6 +177,9 @@ class Workspace(QObject):
             self._window.banner.hide()
         if self._book.network is None:
             self.turn_to("workbook")
+        elif not self.workbook.isVisible() and (news := set(self._book.problems) - set(self.workbook.listed)):
+            text = f"The workbook has {counted(len(news), 'new warning')}."
+            self._window.banner.tell("info", text, {"Show": self._form.workbook_action.trigger})
 
     def _refused(self, why: str) -> None:
         self._window.banner.tell("error", why, {"Solver options…": self._choose_options})

@@ -103,3 +103,12 @@ def test_nothing_of_the_last_workbook_shows_in_one_with_problems(desk):
     desk.click(desk.form.plan_button)
     assert not any(part.isVisible() for part in (desk.plan.map, desk.plan.tiles, desk.plan.form.tabs))
     assert not desk.form.export_action.isEnabled()
+
+
+def test_a_new_warning_is_mentioned_on_whatever_page_is_shown(desk):
+    path = desk.solved()
+    edit(path, lambda book: book["Settings"].append(["Max DSc", 1]))
+    desk.press("Ctrl+R")
+    assert desk.window.banner.text == "The workbook has 1 new warning."
+    desk.click(desk.window.banner.buttons["Show"])
+    assert rows(desk.workspace.workbook.problems, "Kind", "Sheet") == [["Warning", "Settings"]]

@@ -16,6 +16,7 @@ from scnd_desk.gui.widgets.table import ReportTable
 from scnd_desk.gui.widgets.text import counted, figure
 from scnd_desk.gui.widgets.tiles import Tile, Tiles
 from scnd_desk.model.network import Network, Sites
+from scnd_desk.model.problem import Problem
 
 
 class WorkbookPage(QWidget):
@@ -23,6 +24,7 @@ class WorkbookPage(QWidget):
         super().__init__()
         form = self.form = load_form("workbook_page", self)
         self._book = session.book
+        self.listed: tuple[Problem, ...] = ()
         self.tiles, self.problems, self.map = Tiles(), ReportTable(), NetworkView()
         self.groups = {title: ReportGroup(title) for title in ("Sites", "Customers", "Lanes", "Settings")}
         form.tiles_slot.addWidget(self.tiles)
@@ -60,6 +62,7 @@ class WorkbookPage(QWidget):
             form.problems_heading.setText(warnings)
             form.problems_advice.setText("The workbook can be solved as it is, but check that it says what you meant.")
         form.marked_button.setEnabled(any(problem.sheet for problem in problems))
+        self.listed = problems
         self.problems.filter.clear()
         self.problems.show_report(problem_report(problems))
 
