@@ -39,10 +39,11 @@ def _load(done: Future[None]) -> None:
         from scnd_desk.solvers.engine.cache import ready_mark
 
         # The compiler is Python code. In this process it would hold the GIL, and the window would stutter.
-        # The child also outlives a short run, so that the next one finds the kernels ready.
+        # Children also outlive a short run, so that the next one finds the kernels ready.
         if not ready_mark().exists():
             with suppress(OSError):
-                launch("compile", subprocess.DEVNULL).wait()
+                for child in [launch("compile", subprocess.DEVNULL) for _ in range(2)]:
+                    child.wait()
         import_module(_ROLES["compile"]).load()
     except BaseException as error:
         done.set_exception(error)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from contextlib import suppress
 
 import numba
 import numpy as np
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from scnd_desk.model.network import Customers, Lanes, Network, Sites
 from scnd_desk.solvers.engine.cache import cache_folder, ready_mark
@@ -21,6 +22,30 @@ from scnd_desk.solvers.engine.worker import Worker
 
 
 def load() -> None:
+    for group in _groups():
+        _compile(group)
+    with suppress(OSError):
+        ready_mark().touch()
+
+
+def serve() -> None:
+    """Be a child process that compiles. Each takes a group that no other has, and then waits for the rest."""
+    if hasattr(os, "nice"):
+        os.nice(5)
+    for timeout in (0, -1):
+        for number, group in enumerate(_groups()):
+            with suppress(Timeout), FileLock(cache_folder() / f"compiling-{number}.lock", timeout):
+                _compile(group)
+    load()
+
+
+def _compile(calls: list[tuple]) -> None:
+    for kernel, *arguments in calls:
+        kernel.compile(tuple(map(numba.typeof, arguments)))
+
+
+def _groups() -> list[list[tuple]]:
+    """Return each kernel with arguments of the right types, in two groups that share no code."""
     lanes = Lanes.of(np.ones((2, 2)))
     sites, customers = Sites.of("AB"), Customers.of("AB", demand=1.0)
     network = Network(
@@ -29,23 +54,17 @@ def load() -> None:
     model = fold(network)
     worker = Worker(network, model, [0])
     flow, region, relaxed, covers, floats = worker.flow.state, worker.whole, worker.relaxed, worker.covers, model.size
-    calls: list[tuple] = [
-        (solve_flow, model, flow, model.halt, 0.0, True),
-        (copy_flow, model, flow, flow),
-        (read_prices, model, flow, 0, floats),
-        (screen, model, flow, relaxed, floats, 0),
-        (find_needs, model, region, floats, 0.0),
-        (ascend, model, region, relaxed, covers, worker.ascent, 0, 0.0, 0.0),
-        (probe, model, region, relaxed, covers, 0.0, floats),
-        (assign, new_assignment(model.serving, floats, floats, floats, floats), 0, model.halt),
+    return [
+        [
+            (screen, model, flow, relaxed, floats, 0),
+            (ascend, model, region, relaxed, covers, worker.ascent, 0, 0.0, 0.0),
+            (probe, model, region, relaxed, covers, 0.0, floats),
+        ],
+        [
+            (solve_flow, model, flow, model.halt, 0.0, True),
+            (copy_flow, model, flow, flow),
+            (read_prices, model, flow, 0, floats),
+            (find_needs, model, region, floats, 0.0),
+            (assign, new_assignment(model.serving, floats, floats, floats, floats), 0, model.halt),
+        ],
     ]
-    for kernel, *arguments in calls:
-        kernel.compile(tuple(map(numba.typeof, arguments)))
-    with suppress(OSError):
-        ready_mark().touch()
-
-
-def serve() -> None:
-    """Be the child process that compiles. A second one waits, and then finds the work done."""
-    with FileLock(cache_folder() / "compiling.lock"):
-        load()

@@ -27,7 +27,7 @@ def best_flows(network: Network, design: Design, scale: float) -> Plan | None:
         status = highs.getModelStatus()
         if status == highspy.HighsModelStatus.kInfeasible:
             return None
-        if status != highspy.HighsModelStatus.kOptimal:
+        if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty):
             raise FlowError(highs.modelStatusToString(status))
         solution = np.array(highs.getSolution().col_value)
         plan = _plan(network, design, *model.quantities(solution))

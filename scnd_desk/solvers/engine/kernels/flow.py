@@ -66,7 +66,7 @@ def _could_serve(model: Model, is_open: Flags) -> bool:
     return made + dust >= direct + indirect and handled + dust >= indirect
 
 
-@inline
+@inner
 def _switch(model: Model, flow: Flow, is_open: Flags, afresh: bool) -> None:
     for site in range(model.sites):
         if is_open[site] != flow.is_open[site]:

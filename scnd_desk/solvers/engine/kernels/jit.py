@@ -30,12 +30,23 @@ def entry(function: F) -> F:
 
 def inner(function: F) -> F:
     """Compile a kernel that only other kernels call."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return _once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inline(function: F) -> F:
     """Compile a small kernel into its callers, which spares them passing whole tuples of arrays."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return _once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+def _once(kernel: Any) -> Any:
+    """Widen a kernel's scalar arguments, or Numba would compile it anew for each constant and each integer type."""
+    resolve = kernel.get_call_template
+
+    def widen(argument: Any) -> Any:
+        return numba.int64 if isinstance(argument, numba.types.Integer) else numba.types.unliteral(argument)
+
+    kernel.get_call_template = lambda arguments, keywords: resolve(tuple(map(widen, arguments)), keywords)
+    return kernel
 
 
 @intrinsic

@@ -112,7 +112,7 @@ def appraise(model: Model, relaxed: Relaxed, prices: Floats, site: int) -> float
 
 
 @inner
-def pick(model: Model, region: Region, relaxed: Relaxed, cover: Cover, tier: int, keep: np.bool_) -> float:
+def pick(model: Model, region: Region, relaxed: Relaxed, cover: Cover, tier: int, keep: bool) -> float:
     """Return the least worth of a tier's open sites, and record the choice if `keep`."""
     first, end = (0, model.plants) if tier == 0 else (model.plants, model.sites)
     items, forced, worth, need = 0, 0, 0.0, region.need[tier]
@@ -144,7 +144,7 @@ def evaluate(model: Model, region: Region, relaxed: Relaxed, covers: tuple[Cover
             relaxed.worth[site] = appraise(model, relaxed, prices, site)
             magnitude += abs(inbound_price(model, prices, site)) * model.capacity[site]
     for tier in range(2):
-        relaxed.tiers[tier] = pick(model, region, relaxed, covers[tier], tier, np.bool_(True))
+        relaxed.tiers[tier] = pick(model, region, relaxed, covers[tier], tier, True)
         bound += relaxed.tiers[tier]
     for site in range(model.sites):
         magnitude += model.opening[site] + abs(relaxed.worth[site]) if relaxed.chosen[site] else 0.0
@@ -177,7 +177,7 @@ def probe(
         if free and not _easily_reversed(model, region, relaxed, site, slack):
             tier, chosen = int(site >= model.plants), relaxed.chosen[site]
             region.state[site] = CLOSED if chosen else OPEN
-            worth = pick(model, region, relaxed, covers[tier], tier, np.bool_(False))
+            worth = pick(model, region, relaxed, covers[tier], tier, False)
             region.state[site] = FREE
             penalty[site] = max(worth * (1 - np.sign(worth) * ROUNDING) - relaxed.tiers[tier], 0.0)
 
