@@ -182,6 +182,8 @@ class ReportTable(QWidget):
 
     def _show_only_selected(self, only: bool) -> None:
         self.model.restrict(set(self.selected_records) if only else ())
+        self._scroll_due = True
+        self._scroll_to_selection()
 
     def copy(self) -> None:
         """Copy the selected rows, or every row shown if none is selected."""

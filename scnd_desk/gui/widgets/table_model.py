@@ -52,11 +52,11 @@ class ReportModel(QAbstractTableModel):
             pattern(report.formats.get(header), (cells[record] for record in by_column))
             for header, cells in zip(self.headers, self.columns, strict=True)
         ]
-        self._rightwards = [
-            any(isinstance(cell, float) for cell in cells)
-            and not any(isinstance(cell, str) and len(cell) > _SHORT_TEXT for cell in cells)
-            for cells in self.columns
-        ]
+        self._rightwards = [any(isinstance(cell, float) for cell in cells) for cells in self.columns]
+        if len(self.columns) == 2 and any(
+            isinstance(cell, str) and len(cell) > _SHORT_TEXT for cell in self.columns[1]
+        ):
+            self._rightwards[1] = False  # in a list of items, figures line up with the sentences among them
         self.records = self._arranged()
         self.endResetModel()
 
