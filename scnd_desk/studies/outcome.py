@@ -9,7 +9,7 @@ from typing import Any
 from scnd_desk.model.network import Array, Network
 from scnd_desk.model.plan import Costs
 from scnd_desk.model.result import Ending, Result, Status, relative_gap
-from scnd_desk.model.rules import Tier
+from scnd_desk.model.rules import Options, Tier
 from scnd_desk.model.summary import mean_delivery_time, share_direct
 
 # A search that Stop cut short may hold only a first rough plan, which would put a false spike in a curve.
@@ -85,11 +85,12 @@ class Outcome:
     @property
     def verdict(self) -> str:
         """Say in a few words what is known."""
-        if self.status == "optimal":
+        # A planner may loosen the target gap, and a proof to within 3% is not one of the best.
+        if self.status == "optimal" and (self.gap or 0) <= Options().gap:
             return "Proven best"
         if self.status == "infeasible":
             return "No plan exists"
-        if self.status == "feasible":
+        if self.status in ("optimal", "feasible"):
             return "Not proven best" if self.gap is None else f"Within {ceil(1e4 * self.gap) / 100:g}% of the best"
         return {"stopped": "Stopped first", "time_limit": "None found in time"}.get(self.ending, "None found")
 
