@@ -14,10 +14,11 @@ from scnd_desk.workbook.reading import limits
 from scnd_desk.workbook.reading.cells import Sheet, Spot
 from scnd_desk.workbook.reading.context import Reading
 from scnd_desk.workbook.reading.findings import Findings
-from scnd_desk.workbook.reading.legs import LegTables, Places, check_times, finish_leg, read_leg
+from scnd_desk.workbook.reading.lanes.legs import LegTables, Places, check_times, finish_leg, read_leg
 from scnd_desk.workbook.reading.locations import read_locations
 from scnd_desk.workbook.reading.parties import Roster, find_customers, find_sites, read_customers, read_sites
 from scnd_desk.workbook.reading.settings import read_settings
+from scnd_desk.workbook.reading.table import Table, header_texts
 from scnd_desk.workbook.scenario_sheet import read_scenarios
 from scnd_desk.workbook.schema import LEGS, Party
 
@@ -55,6 +56,7 @@ def build_network(sheets: Mapping[str, Sheet], findings: Findings) -> Network:
     )
     reading.units.check()
     _check_missing_legs(reading, legs)
+    _warn_of_idle_times(reading, buyers.table, legs)
     findings.stop_at_errors()
     _warn_of_the_unconnected(reading, network, rosters)
     return replace(network, warnings=findings.problems())
@@ -104,6 +106,16 @@ def _check_missing_legs(reading: Reading, legs: list[LegTables]) -> None:
             message = f"The workbook has no sheet called {name}, so no DC could be used."
             cure = f"Add it, or set {schema.distance_settings(leg)[0].name} in Settings."
             reading.findings.error(Spot(), "missing sheets", message, cure)
+
+
+def _warn_of_idle_times(reading: Reading, demand: Table, legs: list[LegTables]) -> None:
+    """Times with no column of limits suggest that the column is there under a name that was not recognised."""
+    headers = header_texts(demand.sheet, demand.header_row)
+    unread = [column for column in headers if column not in demand.columns.values()]
+    if unread and "max_time" not in demand.columns and any(leg.times and leg.times.filled.any() for leg in legs):
+        message = "Lanes have times, but there is no Max delivery time column, so no customer has a limit."
+        spot = Spot(demand.sheet.title, demand.header_row, unread[0])
+        reading.findings.warn(spot, "columns not read", message, "If a column holds the limits, give it that name.")
 
 
 def _warn_of_the_unconnected(reading: Reading, network: Network, rosters: dict[Party, Roster]) -> None:

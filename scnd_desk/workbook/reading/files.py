@@ -13,12 +13,12 @@ from zipfile import BadZipFile
 
 from scnd_desk.model.problem import Problem, WorkbookError
 from scnd_desk.workbook.reading import limits
-from scnd_desk.workbook.reading.book import Book
+from scnd_desk.workbook.reading.file_types.book import Book
+from scnd_desk.workbook.reading.file_types.ods import OdsBook
+from scnd_desk.workbook.reading.file_types.package import Package
+from scnd_desk.workbook.reading.file_types.xlsb import XlsbBook
+from scnd_desk.workbook.reading.file_types.xlsx import XlsxBook
 from scnd_desk.workbook.reading.limits import FileRefusal
-from scnd_desk.workbook.reading.ods import OdsBook
-from scnd_desk.workbook.reading.package import Package
-from scnd_desk.workbook.reading.xlsb import XlsbBook
-from scnd_desk.workbook.reading.xlsx import XlsxBook
 
 FileKind = Literal["xlsx", "xls", "xlsb", "ods"]
 
@@ -77,7 +77,7 @@ def read_content(path: Path) -> bytes:
 def open_book(content: bytes) -> Book:
     kind, package, main_part = _identify(content)
     if package is None:
-        from scnd_desk.workbook.reading.xls import XlsBook
+        from scnd_desk.workbook.reading.file_types.xls import XlsBook
 
         return XlsBook(content)
     if kind == "ods":

@@ -9,7 +9,7 @@ MERGED_RANGES = 200_000  # on one sheet
 SITES = 5_000
 CUSTOMERS = 100_000
 SCENARIOS = 10_000
-LANES = 15_000_000  # every pair that could be a lane, as the network holds them all
+LANES = 10_000_000  # every pair that could be a lane, as the network holds them all
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384

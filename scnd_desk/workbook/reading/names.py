@@ -15,6 +15,7 @@ from scnd_desk.workbook.reading.cells import PLAIN, Indices, Sheet, quoted, text
 from scnd_desk.workbook.schema import CAPACITIES, DEMAND, Party
 
 UNKNOWN = -1
+_NOT_YET = -2
 
 _PUNCTUATION = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | dict.fromkeys("‘’ʼ", "'") | dict.fromkeys("“”", '"'))
 _MOST_COMPARED = 2_000
@@ -40,6 +41,7 @@ class Names:
         self.party, self.names = party, tuple(names)
         self.home = DEMAND.name if party == "Customer" else CAPACITIES.name
         self._index = {name_key(name): index for index, name in enumerate(names)}
+        self._by_code: dict[Sheet, Indices] = {}
         self._excused = set(map(name_key, excused))
 
     def __len__(self) -> int:
@@ -55,10 +57,13 @@ class Names:
         """Return the index that each cell names, or `UNKNOWN`."""
         codes = sheet.codes[cells]
         found = np.full(len(cells), UNKNOWN, np.int32)
-        distinct, which = np.unique(codes[codes >= 0], return_inverse=True)
-        values = (sheet.objects[code] for code in distinct.tolist())
-        known = [self.find(text_of(value)) if isinstance(value, str | bool) else UNKNOWN for value in values]
-        found[codes >= 0] = np.array(known, np.int32)[which]
+        if sheet not in self._by_code:
+            self._by_code[sheet] = np.full(len(sheet.objects), _NOT_YET, np.int32)
+        by_code, texts = self._by_code[sheet], codes[codes >= 0]
+        for code in np.unique(texts[by_code[texts] == _NOT_YET]).tolist():
+            value = sheet.objects[code]
+            by_code[code] = self.find(text_of(value)) if isinstance(value, str | bool) else UNKNOWN
+        found[codes >= 0] = by_code[texts]
         if self._numbered:
             numbers = sheet.numbers[cells[codes == PLAIN]].tolist()
             found[codes == PLAIN] = [self._numbered.get(number, UNKNOWN) for number in numbers]

@@ -144,9 +144,9 @@ def _read_row(reading: Reading, table: Table, row: Row, settings: Settings) -> N
         findings.warn(
             label_spot, "misspelt settings", f"{quoted(label)} is read as {setting.name}.", "Correct the name."
         )
-    if setting in schema.DISTANCE_SETTINGS and re.search(r"\b(miles?|mph|mi)\b", label, re.IGNORECASE):
+    if setting in schema.DISTANCE_SETTINGS and re.search(r"\b(miles?|mph|mi|\d+ ?km)\b", label, re.IGNORECASE):
         findings.error(
-            label_spot, "settings in miles", "Distances are in km.", "Convert the value: a mile is 1.609 km."
+            label_spot, "settings in miles", "This setting goes by the km.", "Convert the value: a mile is 1.609 km."
         )
     read = model_value(setting, _in_own_unit(table, setting, label, value, spot))
     if setting.key in settings.values and settings.values[setting.key] != read and read is not None:

@@ -183,7 +183,7 @@ def _warn_of_unread_columns(reading: Reading, table: Table, headers: dict[int, s
             cure = f"{field.name} is taken from column {column_letters(table.columns[field.key])}."
         elif field is None and (home := _home_of(text, spec)):
             cure = f"To make it count, move it to {home}."
-        elif field is None and (spec is schema.SCENARIOS or _TELLING & set(words(text))):
+        elif spec is schema.SCENARIOS or _TELLING & (set(words(text)) - set(words(field.name if field else ""))):
             cure = f"The columns that count here are {listing([field.name for field in spec.columns], most=20)}."
         else:
             continue

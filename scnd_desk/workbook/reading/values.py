@@ -99,6 +99,9 @@ class Values:
             found = self._from_duration(field, found, spot)
         if not isinstance(found, float):
             raise _not_a_number(field, value)
+        if field.key == "min_throughput" and isinstance(found, Percent):
+            message = f"{field.name} is {text_of(found)}, but it counts units, not a share of the capacity."
+            raise BadValue("percentages", message, "Format the cell as General, and type the units.")
         if field.kind == "change" and not isinstance(found, Percent):
             found = _from_percentage_points(field, found)
         _check_range(field, found, value)

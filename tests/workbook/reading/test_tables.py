@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support.sheets import GRIDS, TABLES, add_column, assert_only, assert_same, renamed
+from tests.support.sheets import GRIDS, TABLES, Formatted, add_column, assert_only, assert_same, renamed
 
 
 def test_a_clean_workbook_reads_without_warnings(sheets, read):
@@ -63,6 +63,16 @@ def test_the_planners_own_columns_are_passed_over(sheets, read):
     network = read(sheets)
     assert_same(network)
     assert network.warnings == ()
+
+
+def test_limits_under_an_unknown_header_are_not_lost_in_silence(sheets, read):
+    sheets["Demand"][0][2] = "SLA"
+    assert_only(read(sheets).warnings, "Demand", "C1", "no customer has a limit")
+
+
+def test_a_minimum_throughput_is_not_a_share(sheets, errors):
+    add_column(sheets["Capacities"], "Min throughput", Formatted(0.5, "0%"))
+    assert_only(errors(sheets), "Capacities", "D2", "50%", "units")
 
 
 def test_two_columns_that_fit_equally_are_not_chosen_between(sheets, errors):

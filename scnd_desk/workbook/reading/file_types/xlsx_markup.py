@@ -20,7 +20,14 @@ from numpy.typing import NDArray
 from scnd_desk.model.network import Mask
 from scnd_desk.workbook.reading import limits
 from scnd_desk.workbook.reading.cells import Indices, column_number
-from scnd_desk.workbook.reading.package import LONGEST_TOKEN, Attributes, TextBuffer, is_true, local, parse_xml
+from scnd_desk.workbook.reading.file_types.package import (
+    LONGEST_TOKEN,
+    Attributes,
+    TextBuffer,
+    is_true,
+    local,
+    parse_xml,
+)
 
 _OTHER, _CELL, _CONTENT, _FORMULA, _END_OF_CONTENT, _PASSED_OVER = range(6)
 _TAGS = {
@@ -30,16 +37,16 @@ _TAGS = {
     _END_OF_CONTENT: ["/v", "/t"],
     _PASSED_OVER: ["/c", "/f", "is", "/i", "ro", "/r"],
 }
-_TAG_KINDS = np.zeros((256, 256), np.uint8)  # by the two bytes after <
+_TAG_KINDS = np.zeros(1 << 16, np.uint8)  # by the two bytes after <
 for _kind, _starts in _TAGS.items():
-    for _start in _starts:
-        _TAG_KINDS[ord(_start[0]), ord(_start[1])] = _kind
+    _TAG_KINDS[[int.from_bytes(start.encode()) for start in _starts]] = _kind
 
 _CELL_START = b'<c r="'
 _WINDOW = 64  # shorter spans are gathered all at once
 _HIDDEN_ROW = re.compile(rb'<row r="(\d+)"[^>]* hidden="(?:1|true)"')
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
 _BATCH = 8192
+_FEW = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +77,7 @@ def scan(chunks: Iterable[bytes], receiver: Receiver) -> bool:
     if b"<!" in head or re.search(rb"""encoding=["'](?!utf-8)""", head[:100], re.IGNORECASE):
         return False
     while True:
-        end = pending.rfind(b"</sheetData>")
+        end = pending.find(b"</sheetData>", max(0, pending.rfind(b"</c>")))
         cut = end if end >= 0 else max(pending.rfind(b"<c "), pending.rfind(b"<row "), 0)
         body, pending = pending[:cut], pending[cut:]
         if len(pending) > LONGEST_TOKEN or (cells := _scan_cells(body)) is None:
@@ -92,11 +99,11 @@ def _scan_cells(body: bytes) -> RawCells | None:
     opens, closes = np.flatnonzero(text == ord("<")), np.flatnonzero(text == ord(">"))
     if len(closes) != len(opens):  # a bare > is legal in text
         closes = np.append(closes, len(body))[closes.searchsorted(opens)]
-    kinds = _TAG_KINDS[text[opens + 1], text[opens + 2]]
+    kinds = _TAG_KINDS.take(text[1:].take(opens).astype(np.uint16) << 8 | text[2:].take(opens))
     if not kinds.all() or (closes[:-1] > opens[1:]).any():
         return None
     cells, formulas, holders = (np.flatnonzero(kinds == kind) for kind in (_CELL, _FORMULA, _CONTENT))
-    owner = np.cumsum(kinds == _CELL) - 1
+    owner = np.repeat(np.arange(-1, len(cells)), np.diff(cells, prepend=0, append=len(kinds)))
     if not (sliding_window_view(text, len(_CELL_START))[opens[cells]] == np.frombuffer(_CELL_START, np.uint8)).all():
         return None
     filled = holders[text[closes[holders] - 1] != ord("/")]
@@ -146,12 +153,15 @@ def _spans(body: bytes, text: NDArray[np.uint8], starts: Indices, ends: Indices)
 
 
 def _distinct(spans: NDArray) -> tuple[list[bytes], Indices]:
-    """Neighbouring cells mostly share their attributes, so only the changes are looked up."""
-    changes = np.ones(len(spans), bool)
-    changes[1:] = spans[1:] != spans[:-1]
+    """Most sheets have only a few kinds of cell, and comparing with each is quicker than looking every cell up."""
     numbers: dict[bytes, int] = {}
-    runs = np.array([numbers.setdefault(span, len(numbers)) for span in spans[changes].tolist()], int)
-    return list(numbers), runs[changes.cumsum() - 1]
+    number_of, rest = np.zeros(len(spans), int), np.arange(len(spans))
+    while len(rest) and len(numbers) < _FEW:
+        same = spans == spans[:1]
+        number_of[rest[same]] = numbers.setdefault(bytes(spans[0]), len(numbers))
+        rest, spans = rest[~same], spans[~same]
+    number_of[rest] = [numbers.setdefault(span, len(numbers)) for span in spans.tolist()]
+    return list(numbers), number_of
 
 
 def parse(chunks: Iterable[bytes], receiver: Receiver) -> None:

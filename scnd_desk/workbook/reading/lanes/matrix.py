@@ -10,9 +10,9 @@ import numpy as np
 from scnd_desk.model.network import Array, Mask
 from scnd_desk.workbook.reading.cells import DATE, DURATION, Indices, Sheet, Spot, text_of
 from scnd_desk.workbook.reading.context import Reading
-from scnd_desk.workbook.reading.lane_grid import Corner, find_corner, read_grid
-from scnd_desk.workbook.reading.lane_layout import NO_LANES, Layout, holds_figures
-from scnd_desk.workbook.reading.lane_list import find_list, guess_list, read_list
+from scnd_desk.workbook.reading.lanes.grids import Corner, find_corner, read_grid
+from scnd_desk.workbook.reading.lanes.layout import NO_LANES, Layout, holds_figures
+from scnd_desk.workbook.reading.lanes.lists import find_list, guess_list, read_list
 from scnd_desk.workbook.reading.names import UNKNOWN, Names, noun
 from scnd_desk.workbook.reading.suspects import describe_outlier, outliers
 from scnd_desk.workbook.reading.table import header_texts

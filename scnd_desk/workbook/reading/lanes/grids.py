@@ -11,7 +11,7 @@ import numpy as np
 from scnd_desk.workbook.reading import limits
 from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot, quoted, text_of
 from scnd_desk.workbook.reading.context import Reading
-from scnd_desk.workbook.reading.lane_layout import Layout, holds_figures, report_strangers
+from scnd_desk.workbook.reading.lanes.layout import Layout, holds_figures, report_strangers
 from scnd_desk.workbook.reading.names import UNKNOWN, Names, noun
 from scnd_desk.workbook.reading.table import HEADER_WITHIN, header_texts
 from scnd_desk.workbook.reading.totals import heads_totals, is_total_label, sums_up

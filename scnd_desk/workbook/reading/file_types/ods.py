@@ -6,10 +6,10 @@ import re
 from collections.abc import Sequence
 
 from scnd_desk.workbook.reading import limits
-from scnd_desk.workbook.reading.book import Advance, Book
 from scnd_desk.workbook.reading.cells import EPOCH, CellError, Percent, Sheet, SheetBuilder, Tally, Value
-from scnd_desk.workbook.reading.iso_times import iso_span
-from scnd_desk.workbook.reading.package import Attributes, Package, TextBuffer, local, parse_xml
+from scnd_desk.workbook.reading.file_types.book import Advance, Book
+from scnd_desk.workbook.reading.file_types.iso_times import iso_span
+from scnd_desk.workbook.reading.file_types.package import Attributes, Package, TextBuffer, local, parse_xml
 
 _CONTENT = "content.xml"
 _MANIFEST = "META-INF/manifest.xml"

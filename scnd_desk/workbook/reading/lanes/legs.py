@@ -10,7 +10,7 @@ from scnd_desk.model.network import Array, Customers, Lanes, Mask
 from scnd_desk.places.distance import distances_km, lane_costs, lane_times
 from scnd_desk.workbook.reading.cells import Spot, text_of
 from scnd_desk.workbook.reading.context import Reading
-from scnd_desk.workbook.reading.lane_table import LaneTable, read_lane_table
+from scnd_desk.workbook.reading.lanes.matrix import LaneTable, read_lane_table
 from scnd_desk.workbook.reading.names import Names
 from scnd_desk.workbook.reading.settings import Settings
 from scnd_desk.workbook.schema import LANE_SHEETS, Leg, distance_settings

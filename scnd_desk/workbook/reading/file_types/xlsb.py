@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from struct import pack, unpack, unpack_from
 
 from scnd_desk.workbook.reading import limits
-from scnd_desk.workbook.reading.book import Advance, Book
 from scnd_desk.workbook.reading.cells import (
     DATE,
     DAYS_TO_1904,
@@ -17,8 +16,9 @@ from scnd_desk.workbook.reading.cells import (
     SheetBuilder,
     Tally,
 )
-from scnd_desk.workbook.reading.number_formats import format_code
-from scnd_desk.workbook.reading.package import LONGEST_TOKEN, Package
+from scnd_desk.workbook.reading.file_types.book import Advance, Book
+from scnd_desk.workbook.reading.file_types.number_formats import format_code
+from scnd_desk.workbook.reading.file_types.package import LONGEST_TOKEN, Package
 
 _ROW, _BLANK, _RK, _ERROR, _BOOL, _REAL, _TEXT, _SHARED = range(8)
 _FORMULA_TEXT, _FORMULA_REAL, _FORMULA_BOOL, _FORMULA_ERROR = range(8, 12)

@@ -8,7 +8,6 @@ from io import StringIO
 import xlrd
 
 from scnd_desk.workbook.reading import limits
-from scnd_desk.workbook.reading.book import Advance, Book
 from scnd_desk.workbook.reading.cells import (
     DATE,
     DAYS_TO_1904,
@@ -19,7 +18,8 @@ from scnd_desk.workbook.reading.cells import (
     SheetBuilder,
     Tally,
 )
-from scnd_desk.workbook.reading.number_formats import format_code
+from scnd_desk.workbook.reading.file_types.book import Advance, Book
+from scnd_desk.workbook.reading.file_types.number_formats import format_code
 
 
 class XlsBook(Book):

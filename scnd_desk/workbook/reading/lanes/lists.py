@@ -12,7 +12,7 @@ from scnd_desk.model.network import Mask
 from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot, column_letters, quoted
 from scnd_desk.workbook.reading.context import Reading
 from scnd_desk.workbook.reading.findings import listing
-from scnd_desk.workbook.reading.lane_layout import NO_LANES, Layout, holds_figures, report_strangers
+from scnd_desk.workbook.reading.lanes.layout import NO_LANES, Layout, holds_figures, report_strangers
 from scnd_desk.workbook.reading.names import UNKNOWN, Names, noun
 from scnd_desk.workbook.reading.table import HEADER_WITHIN, header_texts
 from scnd_desk.workbook.reading.totals import is_total_label, sums_up

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from functools import partial
 
 from scnd_desk.workbook.reading import limits
-from scnd_desk.workbook.reading.book import Advance, Book
 from scnd_desk.workbook.reading.cells import Sheet, Tally
-from scnd_desk.workbook.reading.number_formats import format_code
-from scnd_desk.workbook.reading.package import Attributes, Package, TextBuffer, is_true, local, parse_xml
-from scnd_desk.workbook.reading.xlsx_sheet import Lookups, read_sheet, unescaped
+from scnd_desk.workbook.reading.file_types.book import Advance, Book
+from scnd_desk.workbook.reading.file_types.number_formats import format_code
+from scnd_desk.workbook.reading.file_types.package import Attributes, Package, TextBuffer, is_true, local, parse_xml
+from scnd_desk.workbook.reading.file_types.xlsx_sheet import Lookups, read_sheet, unescaped
 
 _SHORTEST_CELL = len("<c><v>1</v></c>")
 
