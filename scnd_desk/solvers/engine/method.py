@@ -15,7 +15,7 @@ def solve_by_engine(run: Run, start: Result | None = None) -> None:
     with ThreadPoolExecutor(2, "Engine") as pool:
         if run.network.rules.single_sourcing:
             return solve_single_sourced(run, pool, start)
-        search = Search(run, pool, lambda model, flow: run.offer(plan_of(run.network, model, flow)))
+        search = Search(run, pool, run.gap, lambda model, flow: run.offer(plan_of(run.network, model, flow)))
         search.begin(start)
         search.proceed()
         search.polish()

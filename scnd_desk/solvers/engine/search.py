@@ -33,13 +33,13 @@ _DEALT = 64  # of each worker's best nodes, after each round
 class Search:
     """Solves the network with customers free to split. `found` is given each better flow, on a worker's thread."""
 
-    def __init__(self, run: Run, pool: ThreadPoolExecutor, found: Callable[[Model, Flow], object]) -> None:
+    def __init__(self, run: Run, pool: ThreadPoolExecutor, gap: float, found: Callable[[Model, Flow], object]) -> None:
         self.run = run
         self.model = fold(run.network)
         self.workers = [Worker(run.network, self.model, [run.network.options.seed, n]) for n in range(2)]
         self._ceiling = cost_ceiling(self.model)
         # A little inside the gap, since the verifier adds up the cost in another order.
-        self._trees = [Tree(worker, 0.999 * run.gap, self._ceiling) for worker in self.workers]
+        self._trees = [Tree(worker, 0.999 * gap, self._ceiling) for worker in self.workers]
         self._improver = Improver(self.workers[1])
         self._pool, self._found = pool, found
         self._cost = inf

@@ -17,6 +17,7 @@ from scnd_desk.solvers.engine.worker import Worker
 from scnd_desk.solvers.mip import solve_mip
 from scnd_desk.solvers.run import Run
 
+_SPLIT_GAP = 1e-4
 _QUICK, _THOROUGH = 150, 3000  # passes of the repair
 _WORK_PER_SECOND = 2e8  # of the time limit, spent on the split search before the plan is refined
 
@@ -26,7 +27,8 @@ def solve_single_sourced(run: Run, pool: ThreadPoolExecutor, start: Result | Non
         if flow.totals[COST] + model.opening @ flow.is_open[:-1] < run.cost:
             _repair(run, model, flow, _QUICK)
 
-    search = Search(run, pool, repair_quickly)
+    # The repair uses up part of the gap, so the split search must not stop at it.
+    search = Search(run, pool, min(run.gap, _SPLIT_GAP), repair_quickly)
     search.begin(start)
     search.proceed(_WORK_PER_SECOND * min(run.network.options.time_limit, 60))
     worker = search.workers[0]
