@@ -114,12 +114,12 @@ def _williams(folder: Path) -> Network:
 
 def _nerd(path: Path) -> Network:
     """Caplice's New England Root Beer Distributors."""
-    from python_calamine import CalamineWorkbook
+    from openpyxl import load_workbook
 
-    book = CalamineWorkbook.from_path(path)
+    book = load_workbook(path, data_only=True)
 
     def sheet(title: str) -> tuple[list[str], Array]:
-        rows = book.get_sheet_by_name(title).to_python()[1:]
+        rows = [row for row in book[title].iter_rows(min_row=2, values_only=True) if row[0] is not None]
         return [str(row[0]) for row in rows], np.array([row[1:] for row in rows], float)
 
     names, figures = sheet("Plant_Var_Costs")
