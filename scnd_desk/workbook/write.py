@@ -197,7 +197,7 @@ class _Output:
         for sheet in sheets:
             stamp = with_scenarios if sheet.title in _OF_SCENARIOS else inputs
             written.append(book.put(sheet, stamp, after=written[-1] if written else None, show=not written))
-        replaced = {*superseded, *(tab.stamp.title for tab in written)}
+        replaced = {*superseded, *(tab.stamp.title for tab in written if tab.stamp)}
         book.retire(
             [
                 tab

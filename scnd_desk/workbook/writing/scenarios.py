@@ -49,7 +49,7 @@ def put_scenarios(book: Book, content: bytes, old: Sequence[Scenario], new: Sequ
     free = (row for row in range(header_row + 1, int(values.rows.max()) + len(rows) + 1) if row not in taken)
     for row in rows:
         number = row_of.get(str(row[0])) or next(free)
-        for heading, value, was in zip(header, row, before.get(row[0], [None] * len(row)), strict=True):
+        for heading, value, was in zip(map(str, header), row, before.get(row[0], [None] * len(row)), strict=True):
             if value == was and row[0] in row_of:
                 continue
             if heading not in columns and value is not None:
