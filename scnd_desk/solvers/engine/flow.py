@@ -6,7 +6,7 @@ import numpy as np
 
 from scnd_desk.model.network import Array, Mask, Network
 from scnd_desk.model.plan import Plan
-from scnd_desk.solvers.engine.folding import fold, with_demand
+from scnd_desk.solvers.engine.folding import fold
 from scnd_desk.solvers.engine.kernels.flow import solve_flow
 from scnd_desk.solvers.engine.kernels.graph import Flow, new_flow
 from scnd_desk.solvers.engine.kernels.model import Model
@@ -42,7 +42,7 @@ class FlowSolver:
 
 def plan_of(network: Network, model: Model, flow: Flow) -> Plan:
     """Return the plan that a solved flow stands for."""
-    plants, column = model.plants, np.flatnonzero(with_demand(network))
+    plants, column = model.plants, model.places
     served = np.zeros((model.sites + 1, len(network.customers)))
     for site in np.flatnonzero(flow.is_active):
         count = flow.clients[site]

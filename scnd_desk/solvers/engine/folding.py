@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from scnd_desk.model.network import Array, Mask, Network
+from scnd_desk.model.network import Array, Network
 from scnd_desk.solvers.engine.kernels.jit import BLOCK
-from scnd_desk.solvers.engine.kernels.model import Model
+from scnd_desk.solvers.engine.kernels.model import Ints, Model
 
 
 def fold(network: Network) -> Model:
     """Fold site costs into the lanes, and leave out late lanes and customers without demand."""
-    plants, dcs, kept = network.plants, network.dcs, with_demand(network)
+    plants, dcs, kept = network.plants, network.dcs, _neighbours_together(network)
     demand = network.customers.demand[kept]
     i, j, k = len(plants), len(dcs), len(demand)
-    cost = np.full((i + j, -(-(k + j) // BLOCK) * BLOCK), np.inf)
+    cost = np.full((i + j, _padded(k + j)), np.inf)
     cost[:i, :k] = np.where(network.usable_z, network.plant_customer.cost, np.inf)[:, kept]
     cost[i:, :k] = np.where(network.usable_y, network.dc_customer.cost, np.inf)[:, kept]
     cost[:i, k : k + j] = np.where(network.usable_x, network.plant_dc.cost, np.inf)
@@ -31,24 +31,37 @@ def fold(network: Network) -> Model:
     cost[capacity <= 0] = np.inf
     cost[:, size <= 0] = np.inf
     minimum = by_site(network, "min_throughput")
+    blocks = cost.shape[1] // BLOCK
+    cheapest = np.full((i + j, _padded(blocks)), np.inf)
+    cheapest[:, :blocks] = cost.reshape(i + j, blocks, BLOCK).min(2)
     return Model(
         plants=i,
         sites=i + j,
         customers=k,
         total_demand=float(demand.sum()),
         cost=cost,
+        cheapest=cheapest,
         serving=np.ascontiguousarray(np.vstack([cost[:, :k], shortage]).T),
         size=size,
         shortage=shortage,
         opening=by_site(network, "opening_cost"),
         capacity=capacity,
         minimum=np.where(minimum <= capacity * (1 + 1e-12), np.minimum(minimum, capacity), minimum),
+        places=kept,
         halt=np.zeros(1, bool),
     )
 
 
-def with_demand(network: Network) -> Mask:
-    return network.customers.demand > 0
+def _neighbours_together(network: Network) -> Ints:
+    """Order the customers with demand by their cheapest sites, so that a site's good lanes fill few blocks."""
+    kept = np.flatnonzero(network.customers.demand > 0).astype(np.int32)
+    cost = np.vstack([network.dc_customer.cost, network.plant_customer.cost, np.full(len(network.customers), np.inf)])
+    cost[np.isnan(cost)] = np.inf
+    return kept[np.lexsort([cost[::stride].argmin(0)[kept] for stride in (1, 4, 16)])]
+
+
+def _padded(count: int) -> int:
+    return -(-count // BLOCK) * BLOCK
 
 
 def by_site(network: Network, column: str) -> np.ndarray:

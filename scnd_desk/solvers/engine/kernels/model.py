@@ -26,10 +26,12 @@ class Model(NamedTuple):
     customers: int
     total_demand: float
     cost: Floats  # site by outlet, padded to whole blocks
+    cheapest: Floats  # site by block: the least cost in it; padded likewise
     serving: Floats  # customer by site, with the shortage cost as one more site
     size: Floats  # by outlet: the most that it can take
     shortage: Floats  # by customer
     opening: Floats
     capacity: Floats  # finite: never more than the site's lanes can take
     minimum: Floats
+    places: Ints  # by customer: its position in the network
     halt: Flags  # one flag, which another thread sets to end every long loop

@@ -37,6 +37,7 @@ class Relaxed(NamedTuple):
     margin: Floats  # by site: the reduced cost of its last unit
     reach: Floats  # by site: how far past the last margin to look for lanes
     tiers: Floats  # each tier's share of the bound
+    peaks: Floats  # by block of outlets: the highest price in it
     key: Floats
     work: Floats
 
@@ -52,6 +53,7 @@ def new_relaxed(model: Model) -> Relaxed:
         margin=np.zeros(sites),
         reach=np.zeros(sites),
         tiers=np.zeros(2),
+        peaks=np.zeros(model.cheapest.shape[1]),
         key=np.zeros(width + 1),
         work=np.zeros(1),
     )
@@ -63,19 +65,35 @@ def inbound_price(model: Model, prices: Floats, site: int) -> float:
 
 
 @inline
+def find_peaks(relaxed: Relaxed, prices: Floats) -> None:
+    """Prepare for `appraise` at these prices."""
+    for block in range(len(prices) // BLOCK):
+        peak = -np.inf
+        for n in range(BLOCK):
+            peak = max(peak, prices[np.uint64(block * BLOCK + n)])
+        relaxed.peaks[block] = peak
+
+
+@inline
 def _gather(model: Model, relaxed: Relaxed, prices: Floats, site: int, limit: float) -> tuple[int, float]:
     """List a site's lanes whose reduced cost is below the limit. Return how many, and how much they can take."""
     costs, outlets, inbound = model.cost[site], relaxed.outlets[site], inbound_price(model, prices, site)
-    count, total = 0, 0.0
-    for start in range(0, len(costs) if site < model.plants else model.customers, BLOCK):
-        word = lanes_below(costs, prices, start, limit - inbound)
-        while word:
-            outlet = np.uint64(start + lowest_bit(word))
-            word &= word - 1
-            relaxed.key[np.uint64(count)] = costs[outlet] - prices[outlet] + inbound
-            outlets[np.uint64(count)] = outlet
-            count, total = count + 1, total + model.size[outlet]
-    relaxed.work[0] += len(costs) / 6 + 7 * count + 25
+    count, total, read = 0, 0.0, 0
+    # A block is read only if its cheapest lane would qualify at its highest price.
+    for first in range(0, len(relaxed.peaks), BLOCK):
+        blocks = lanes_below(model.cheapest[site], relaxed.peaks, first, limit - inbound)
+        while blocks:
+            start = (first + lowest_bit(blocks)) * BLOCK
+            blocks &= blocks - 1
+            word = lanes_below(costs, prices, start, limit - inbound)
+            read += 1
+            while word:
+                outlet = np.uint64(start + lowest_bit(word))
+                word &= word - 1
+                relaxed.key[np.uint64(count)] = costs[outlet] - prices[outlet] + inbound
+                outlets[np.uint64(count)] = outlet
+                count, total = count + 1, total + model.size[outlet]
+    relaxed.work[0] += 20 * read + 7 * count + 35
     return count, total
 
 
@@ -135,6 +153,7 @@ def pick(model: Model, region: Region, relaxed: Relaxed, cover: Cover, tier: int
 @inner
 def evaluate(model: Model, region: Region, relaxed: Relaxed, covers: tuple[Cover, Cover], prices: Floats) -> float:
     """Return the bound at these prices, none of which may exceed its customer's shortage cost."""
+    find_peaks(relaxed, prices)
     bound, magnitude = 0.0, 0.0
     for customer in range(model.customers):
         bound += prices[customer] * model.size[customer]

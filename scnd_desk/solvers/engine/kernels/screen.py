@@ -7,7 +7,7 @@ import numpy as np
 from scnd_desk.solvers.engine.kernels.graph import SERVERS, WORK, Flow, feeder
 from scnd_desk.solvers.engine.kernels.jit import entry, inline
 from scnd_desk.solvers.engine.kernels.model import Floats, Model
-from scnd_desk.solvers.engine.kernels.relaxation import Relaxed, appraise
+from scnd_desk.solvers.engine.kernels.relaxation import Relaxed, appraise, find_peaks
 
 
 @inline
@@ -44,6 +44,7 @@ def read_prices(model: Model, flow: Flow, without: int, prices: Floats) -> None:
 @entry
 def screen(model: Model, flow: Flow, relaxed: Relaxed, prices: Floats, without: int) -> float:
     """Return a bound on the cost with one site closed, or none. Opening another adds at least its `worth`."""
+    find_peaks(relaxed, prices)
     bound = 0.0
     for customer in range(model.customers):
         bound += prices[customer] * model.size[customer]
