@@ -7,8 +7,8 @@ from dataclasses import asdict
 
 from scnd_desk.commands.console import Bar, Exit, list_problems, print_json, say
 from scnd_desk.model.problem import WorkbookError
+from scnd_desk.model.words import counted
 from scnd_desk.solvers.diagnosis import check_feasibility
-from scnd_desk.studies.words import counted
 from scnd_desk.workbook.read import read_workbook
 
 

@@ -13,9 +13,9 @@ from scnd_desk.model.report import Report
 from scnd_desk.model.result import Progress, Result
 from scnd_desk.model.scenario import Scenario
 from scnd_desk.model.summary import cost_without_shortages
+from scnd_desk.model.words import amount, counted, listed
 from scnd_desk.solvers.solve import solve
 from scnd_desk.studies.today import compare_with_today
-from scnd_desk.studies.words import amount, counted, listed
 from scnd_desk.workbook.write import write_result
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scnd_desk.drawing.graph import CUSTOMER, DC, PLANT, Graph, Indices, X
-from scnd_desk.studies.words import amount, counted, listed
+from scnd_desk.model.words import amount, counted, listed
 
 _KINDS = {PLANT: "plant", DC: "DC", CUSTOMER: "customer"}
 _MOST_SOURCES = 4

@@ -22,8 +22,8 @@ from scnd_desk.gui.state.session import Session
 from scnd_desk.gui.state.variants import rule_in
 from scnd_desk.gui.widgets.banner import Banner
 from scnd_desk.gui.widgets.table import ReportTable
-from scnd_desk.gui.widgets.text import counted
 from scnd_desk.model.scenario import Scenario
+from scnd_desk.model.words import counted
 
 if TYPE_CHECKING:
     from scnd_desk.gui.main_window import MainWindow

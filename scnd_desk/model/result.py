@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from math import ceil, floor, log10
 from typing import Literal
 
 from scnd_desk.model.network import Array, Network
 from scnd_desk.model.plan import Plan
 from scnd_desk.model.rules import Options
+from scnd_desk.model.words import gap_figure
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
 Ending = Literal["proof", "finished", "time_limit", "stopped"]
@@ -82,14 +82,12 @@ def relative_gap(cost: float | None, bound: float | None) -> float | None:
 
 
 def proven(gap: float | None) -> str:
-    """Put a gap into words, rounded up so that the sentence stays true."""
+    """Put a gap into words."""
     if gap is None:
         return "This plan meets every rule, but a cheaper one may exist."
     if gap < 1e-9:
         return "No plan is cheaper than this one."
-    places = max(0, min(4, 1 - floor(log10(100 * gap))))
-    percent = ceil(round(100 * gap * 10**places, 6)) / 10**places
-    return f"No plan can be more than {percent:g}% cheaper."
+    return f"No plan can be more than {gap_figure(gap)} cheaper."
 
 
 def _lower_first(text: str) -> str:

@@ -12,10 +12,10 @@ import pandas as pd
 from scnd_desk.model.network import Network
 from scnd_desk.model.report import Chart, Format
 from scnd_desk.model.result import Result
+from scnd_desk.model.words import amount, counted, listed
 from scnd_desk.studies.batch import Batch, Job, Listener
 from scnd_desk.studies.outcome import NOT_RUN, Outcome
 from scnd_desk.studies.study import Study, any_stopped, caveats, unsettled_rows
-from scnd_desk.studies.words import amount, counted, listed
 
 _MOST_POINTS = 17
 _FORMATS: dict[str, Format] = {

@@ -9,8 +9,8 @@ import numpy as np
 
 from scnd_desk.model.plan import Plan
 from scnd_desk.model.result import Result
-from scnd_desk.studies.outcome import Outcome, difference
-from scnd_desk.studies.words import amount, amount_and_share, counted, listed, only_in
+from scnd_desk.model.words import amount, amount_and_share, counted, listed
+from scnd_desk.studies.outcome import Outcome, difference, only_in
 
 _MOST_TERMS = 3
 

@@ -9,8 +9,9 @@ from typing import Any
 from scnd_desk.model.network import Array, Network
 from scnd_desk.model.plan import Costs
 from scnd_desk.model.result import Ending, Result, Status, relative_gap
-from scnd_desk.model.rules import Options, Tier
+from scnd_desk.model.rules import TIERS, Options, Tier
 from scnd_desk.model.summary import mean_delivery_time, share_direct
+from scnd_desk.model.words import site_name
 
 # A search that Stop cut short may hold only a first rough plan, which would put a false spike in a curve.
 _WIDEST_GAP_AFTER_STOP = 0.02
@@ -110,3 +111,10 @@ NOT_RUN = Outcome(status="no_plan", ending="stopped")
 def difference(minuend: float, subtrahend: float) -> float:
     """Subtract, and return zero where only the rounding of sums is left."""
     return 0.0 if abs(minuend - subtrahend) <= 1e-10 * abs(subtrahend) else minuend - subtrahend
+
+
+def only_in(one: Outcome, other: Outcome) -> list[str]:
+    """Name the sites that are open in `one` and closed in `other`; none, unless both have a plan."""
+    if one.costs is None or other.costs is None:
+        return []
+    return [site_name(t, name) for t in TIERS for name in one.open_sites(t) if name not in other.open_sites(t)]

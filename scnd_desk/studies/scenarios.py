@@ -13,10 +13,10 @@ from scnd_desk.model.report import Chart, Format, Report
 from scnd_desk.model.result import Result
 from scnd_desk.model.rules import TIERS
 from scnd_desk.model.scenario import Scenario
+from scnd_desk.model.words import amount_and_share, listed, site_name
 from scnd_desk.studies.batch import Batch, Job, Listener
-from scnd_desk.studies.outcome import Outcome
+from scnd_desk.studies.outcome import Outcome, only_in
 from scnd_desk.studies.study import Study, any_stopped, caveats, unsettled_rows
-from scnd_desk.studies.words import amount_and_share, listed, only_in, site_name
 
 _MEASURES: dict[str, tuple[Format, Callable[[Outcome], float | None]]] = {
     "Plants open": ("count", lambda outcome: outcome.count("Plant")),

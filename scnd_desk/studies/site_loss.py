@@ -17,10 +17,10 @@ from scnd_desk.model.report import Chart, Format, Report
 from scnd_desk.model.result import Result
 from scnd_desk.model.rules import TIERS, Rules, Tier
 from scnd_desk.model.scenario import Scenario, last_resort_price
+from scnd_desk.model.words import amount, amount_and_share, counted, listed, site_name
 from scnd_desk.studies.batch import Batch, Job, Listener, same_problem
-from scnd_desk.studies.outcome import NOT_RUN, Outcome
+from scnd_desk.studies.outcome import NOT_RUN, Outcome, only_in
 from scnd_desk.studies.study import Study, any_stopped, caveats, unsettled_rows
-from scnd_desk.studies.words import amount, amount_and_share, counted, listed, only_in, site_name
 
 _FORMATS: dict[str, Format] = {
     "Extra cost": "money",

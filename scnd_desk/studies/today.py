@@ -16,10 +16,10 @@ from scnd_desk.model.plan import Plan
 from scnd_desk.model.report import Format
 from scnd_desk.model.result import Result
 from scnd_desk.model.rules import TIERS
+from scnd_desk.model.words import NOUN, amount, amount_and_share, counted, listed, site_name
 from scnd_desk.studies.batch import Batch, Job, Listener
 from scnd_desk.studies.outcome import Outcome, difference
 from scnd_desk.studies.study import Study, any_stopped
-from scnd_desk.studies.words import PLURAL, amount, amount_and_share, counted, listed, site_name
 
 _NO_PLANT = Outcome(
     status="infeasible",
@@ -135,8 +135,8 @@ def _faults(network: Network) -> Iterator[str]:
                 yield f"{listed(names)} {'is' if len(names) == 1 else 'are'} {fault}"
         count, (least, most) = int(sites.in_use_today.sum()), network.rules.counts(tier)
         if not least <= count <= most:
-            rule = f"Min {PLURAL[tier]} is {least}" if count < least else f"Max {PLURAL[tier]} is {most}"
-            yield f"{rule}, but today has {counted(count, PLURAL[tier][:-1])}"
+            rule = f"Min {NOUN[tier]}s is {least}" if count < least else f"Max {NOUN[tier]}s is {most}"
+            yield f"{rule}, but today has {counted(count, NOUN[tier])}"
 
 
 def _figures(network: Network, today: Outcome, new: Outcome, plan: Plan) -> tuple[list[list], dict[str, Format]]:

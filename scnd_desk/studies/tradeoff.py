@@ -14,10 +14,10 @@ import pandas as pd
 from scnd_desk.model.network import Network
 from scnd_desk.model.report import Chart, Format
 from scnd_desk.model.result import Result
+from scnd_desk.model.words import amount_and_share
 from scnd_desk.studies.batch import Batch, Job, Listener
 from scnd_desk.studies.outcome import Outcome, difference
 from scnd_desk.studies.study import Study, any_stopped, caveats, unsettled_rows
-from scnd_desk.studies.words import amount_and_share
 
 FACTORS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.25, 1.5, 1.75, 2.0)
 _SERIES = {True: "With direct shipment", False: "Without direct shipment"}

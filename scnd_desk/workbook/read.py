@@ -9,10 +9,11 @@ from os import PathLike
 from pathlib import Path
 
 from scnd_desk.model.network import Network, Source
+from scnd_desk.model.words import listed
 from scnd_desk.workbook.reading.assembly import build_network
 from scnd_desk.workbook.reading.cells import Sheet, Spot, quoted
 from scnd_desk.workbook.reading.files import open_book, read_content, refusing, refusing_damage
-from scnd_desk.workbook.reading.findings import Findings, listing
+from scnd_desk.workbook.reading.findings import Findings
 from scnd_desk.workbook.reading.limits import FileRefusal
 from scnd_desk.workbook.reading.sheet_names import find_sheets
 
@@ -53,7 +54,7 @@ def _input_sheets(content: bytes, findings: Findings, report: Callable[[float, s
         book = open_book(content)
         titles = find_sheets(book.titles, findings)
         if not titles and not findings.problems():
-            found = listing([quoted(title) for title in book.titles]) or "no worksheets"
+            found = listed([quoted(title) for title in book.titles]) or "no worksheets"
             cure = "Start from the template, which has the sheets Demand, Capacities, Site costs and the lanes' costs."
             raise FileRefusal(f"has none of the input sheets: it has {found}.", cure)
         sheets = book.read(list(titles.values()), advance)

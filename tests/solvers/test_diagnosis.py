@@ -4,9 +4,10 @@ from math import inf, nan
 import numpy as np
 import pytest
 
+from scnd_desk.model.words import listed
 from scnd_desk.solvers.diagnosis import check_feasibility, explain_conflict
 from scnd_desk.solvers.diagnosis.maxflow import Routes, bottlenecks
-from scnd_desk.solvers.diagnosis.wording import figure, listing
+from scnd_desk.solvers.diagnosis.wording import figure
 from tests.support.networks import make_network, random_network, rescaled
 from tests.support.oracle import cheapest_by_enumeration, cheapest_by_plain_mip
 
@@ -93,7 +94,7 @@ def test_separate_faults_are_all_told():
 def test_many_like_faults_are_grouped():
     reasons = check_feasibility(make_network(AMPLE, {}, {"demand": [1] * 2000})).reasons
     assert len(reasons) == 6
-    assert reasons[-1].endswith("C12 and 1,988 more cannot be reached either.")
+    assert reasons[-1].endswith("C13 and 1,987 more cannot be reached either.")
 
 
 @pytest.mark.parametrize(
@@ -179,4 +180,4 @@ def test_a_stopped_explanation_is_still_true():
 def test_wording():
     assert [figure(value) for value in (0, 2182, 6.4, 0.1 + 0.2, 1e-7)] == ["0", "2,182", "6.4", "0.3", "0.0000001"]
     assert (figure(1 / 3, 1), figure(2 / 3, -1), figure(0.1 + 0.2, 1)) == ("0.333334", "0.666666", "0.3")
-    assert [listing("ABC"[:n]) for n in range(4)] == ["", "A", "A and B", "A, B and C"]
+    assert [listed("ABC"[:n]) for n in range(4)] == ["", "A", "A and B", "A, B and C"]

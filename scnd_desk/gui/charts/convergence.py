@@ -17,7 +17,7 @@ from scnd_desk.gui.charts.scale import Axis
 from scnd_desk.gui.painting import QtCanvas, box_of, theme_of
 from scnd_desk.model.network import Array
 from scnd_desk.model.result import Progress, proven
-from scnd_desk.studies.words import amount
+from scnd_desk.model.words import amount
 
 _TITLE = "Closing in on the best plan"
 _KEYS = ("Best plan", "Lower bound")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import ceil, floor, log10
 
 from scnd_desk.model.report import Format
-from scnd_desk.studies.words import amount
+from scnd_desk.model.words import amount
 
 _UNITS = ((1e9, "bn"), (1e6, "m"), (1e3, "k"))
 

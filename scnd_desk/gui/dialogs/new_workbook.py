@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from scnd_desk.gui.dialogs.base import FormDialog
 from scnd_desk.gui.dialogs.files import ask_to_save
-from scnd_desk.gui.widgets.text import counted, show_text
+from scnd_desk.gui.widgets.text import show_text
+from scnd_desk.model.words import counted
 
 SAVE_TITLE = "Save the new workbook"
 _LISTS = {"plants": "plant", "dcs": "DC", "customers": "customer"}

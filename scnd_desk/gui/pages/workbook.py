@@ -13,10 +13,11 @@ from scnd_desk.gui.state.listings import input_reports, problem_report
 from scnd_desk.gui.state.session import Session
 from scnd_desk.gui.widgets.reports import ReportGroup
 from scnd_desk.gui.widgets.table import ReportTable
-from scnd_desk.gui.widgets.text import counted, figure
+from scnd_desk.gui.widgets.text import figure
 from scnd_desk.gui.widgets.tiles import Tile, Tiles
 from scnd_desk.model.network import Network, Sites
 from scnd_desk.model.problem import Problem
+from scnd_desk.model.words import counted
 
 
 class WorkbookPage(QWidget):

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QFrame
 
 from scnd_desk.gui.forms import load_form
 from scnd_desk.gui.state.worker import Activity, Worker
-from scnd_desk.gui.widgets.text import figure, gap_figure, tooltip
+from scnd_desk.gui.widgets.text import figure, tooltip
+from scnd_desk.model.words import gap_figure
 
 
 class ActivityBar(QFrame):

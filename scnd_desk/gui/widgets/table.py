@@ -13,8 +13,9 @@ from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QLineEdit, QMenu, QPushB
 from scnd_desk.gui.theme import paint_glyphs
 from scnd_desk.gui.widgets.clipboard import cells_as_mime
 from scnd_desk.gui.widgets.table_model import Cell, ReportModel
-from scnd_desk.gui.widgets.text import counted, plain_label
+from scnd_desk.gui.widgets.text import plain_label
 from scnd_desk.model.report import Report
+from scnd_desk.model.words import counted
 
 _SAMPLE = 60
 _PADDING = 20

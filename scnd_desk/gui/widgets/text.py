@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from html import escape
-from math import ceil, floor, isfinite, log10
+from math import floor, isfinite, log10
 from statistics import median
 
 from PySide6.QtCore import Qt
@@ -31,10 +31,6 @@ def menu_text(text: str) -> str:
     return text.replace("&", "&&").replace("\t", " ")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def pattern(form: str | None, values: Iterable[object]) -> str:
     """Return one format for a column's figures, with decimals enough to tell them apart."""
     sizes = [abs(value) for value in values if isinstance(value, int | float) and isfinite(value) and value]
@@ -46,12 +42,6 @@ def pattern(form: str | None, values: Iterable[object]) -> str:
     if typical >= 1e6 or (len(sizes) > 1 and typical >= 1e4):
         return "z,.0f"
     return f"z,.{min(max(2, 2 - floor(log10(typical))), 8)}f"
-
-
-def gap_figure(gap: float) -> str:
-    """Round up, as the sentence about the gap does, so that the two agree."""
-    places = max(0, min(4, 1 - floor(log10(100 * gap)))) if gap > 0 else 0
-    return f"{ceil(round(100 * gap * 10**places, 6)) / 10**places:g}%"
 
 
 def figure(value: float | None, form: str = "money") -> str:

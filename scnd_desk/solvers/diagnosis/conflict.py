@@ -13,9 +13,10 @@ import numpy as np
 from scnd_desk.model.network import Network
 from scnd_desk.model.result import Diagnosis
 from scnd_desk.model.rules import TIERS, Rules, Tier
+from scnd_desk.model.words import NOUN, listed
 from scnd_desk.solvers.diagnosis.check import DIRECT_SHIPMENT_WOULD_DO, check_feasibility
 from scnd_desk.solvers.diagnosis.trials import Trials, costless
-from scnd_desk.solvers.diagnosis.wording import NOUN, figure, listing
+from scnd_desk.solvers.diagnosis.wording import figure
 
 _SECONDS = 20.0
 _MOST_CURES = 4
@@ -100,7 +101,7 @@ def _describe(network: Network, conflict: list[Rule], rules: list[Rule], trials:
     untimed = replace(network, customers=replace(network.customers, max_time=np.full(len(network.customers), inf)))
     timed = np.isfinite(network.customers.max_time).any() and trials.has_plan(_under(untimed, conflict), 0.2)
     goal = "the delivery times" if timed else "the demand"
-    first, others = conflict[0], listing((_statement(network, rule) for rule in conflict[1:]), most=6)
+    first, others = conflict[0], listed((_statement(network, rule) for rule in conflict[1:]), most=6)
     cures = {rule: _cure(network, rule, rules, trials) for rule in conflict[:_MOST_CURES] if not trials.over}
     if first.kind == "max":
         needed = cures[first].value if first in cures else None
@@ -110,10 +111,10 @@ def _describe(network: Network, conflict: list[Rule], rules: list[Rule], trials:
     elif first.kind == "single" and not others:
         text = "Single sourcing is on, but the customers' whole demands do not fit into the sites that reach them."
     else:
-        statements = listing((_statement(network, rule) for rule in conflict), most=6)
+        statements = listed((_statement(network, rule) for rule in conflict), most=6)
         text = f"No plan meets {goal} while {statements}."
     if working := [cure.words for cure in cures.values() if cure.words]:
-        return f"{text} To settle this, {listing(working, word='or')}."
+        return f"{text} To settle this, {listed(working, joint='or')}."
     return f"{text} Loosen {'one of these rules' if others else 'this rule'}."
 
 

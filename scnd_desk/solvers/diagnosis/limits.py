@@ -8,9 +8,10 @@ import numpy as np
 
 from scnd_desk.model.network import Array, Network
 from scnd_desk.model.rules import TIERS, Tier
+from scnd_desk.model.words import NOUN, counted, listed
 from scnd_desk.solvers.diagnosis.maxflow import ROUNDING, Routes
 from scnd_desk.solvers.diagnosis.supply import site_names
-from scnd_desk.solvers.diagnosis.wording import NOUN, counted, figure, first_few, listing
+from scnd_desk.solvers.diagnosis.wording import figure, first_few
 
 
 def rule_faults(network: Network, routes: Routes) -> list[str]:
@@ -28,12 +29,12 @@ def _counts(network: Network, tier: Tier) -> Iterator[str]:
             f"Lower Min {plural} to {most}, or raise Max {plural} to {least}."
         )
     if least > available:
-        closed = listing(sites.names[site] for site in np.flatnonzero(sites.forced_closed))
-        why = f"only {counted(available, tier)} may open, with {closed} marked Closed"
-        why = why if closed else f"the network has only {counted(available, tier)}"
+        closed = listed(sites.names[site] for site in np.flatnonzero(sites.forced_closed))
+        why = f"only {counted(available, NOUN[tier])} may open, with {closed} marked Closed"
+        why = why if closed else f"the network has only {counted(available, NOUN[tier])}"
         yield f"Min {plural} is {least}, but {why}. Lower Min {plural} to {available}."
     if len(forced) > most:
-        names = listing(sites.names[site] for site in forced)
+        names = listed(sites.names[site] for site in forced)
         yield (
             f"Max {plural} is {most}, but {names} {'is' if len(forced) == 1 else 'are'} marked Open. "
             f"Raise Max {plural} to {len(forced)}, or make {len(forced) - most} of them Optional."

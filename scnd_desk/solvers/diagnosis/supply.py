@@ -8,8 +8,9 @@ from itertools import islice
 import numpy as np
 
 from scnd_desk.model.network import Array, Network
+from scnd_desk.model.words import listed
 from scnd_desk.solvers.diagnosis.maxflow import Bottleneck, Routes, bottlenecks
-from scnd_desk.solvers.diagnosis.wording import figure, first_few, listing
+from scnd_desk.solvers.diagnosis.wording import figure, first_few
 
 _TRIALS = 3  # of each kind of cure; a trial is one maximum flow
 _MOST_LANES_FOR_TRIALS = 500_000
@@ -65,14 +66,14 @@ def _out_of_reach(network: Network, routes: Routes, customer: int) -> str:
     time = np.where(priced & (routes.capacity > 0) & ~np.isnan(time), time, np.inf)
     in_time = np.flatnonzero(np.concatenate([network.usable_z[:, customer], network.usable_y[:, customer]]))
     if time.min() == np.inf:
-        blocked = listing(f"{names[site]} ({_obstacle(network, int(site))})" for site in np.flatnonzero(priced))
+        blocked = listed(f"{names[site]} ({_obstacle(network, int(site))})" for site in np.flatnonzero(priced))
         return f"{name} can be served only from {blocked}. Put one of them to work, or give it another lane."
     limit, fastest = figure(network.customers.max_time[customer]), figure(time.min(), 1)
     late = f"takes {fastest}, from {names[time.argmin()]}"
     cure = f"Raise its Max delivery time to {fastest}, or give it a faster lane."
     if not len(in_time):
         return f"{name} must be served within {limit}, but its fastest lane {late}. {cure}"
-    blocked = listing(f"{names[site]} ({_obstacle(network, int(site))})" for site in in_time)
+    blocked = listed(f"{names[site]} ({_obstacle(network, int(site))})" for site in in_time)
     return f"{name} must be served within {limit}, which only {blocked} can do. The next fastest lane {late}. {cure}"
 
 
@@ -90,7 +91,7 @@ def _shortfall(network: Network, routes: Routes, part: Bottleneck) -> str:
     customers, names, plants = network.customers, site_names(network), len(network.plants)
     need, capacity, short = figure(part.need), figure(part.capacity), figure(part.short, 1)
     one = len(part.customers) == 1
-    who = listing(customers.names[customer] for customer in part.customers)
+    who = listed(customers.names[customer] for customer in part.customers)
     if len(part.customers) > 3 and len(part.customers) == np.count_nonzero(customers.firm_demand):
         who = "The customers" if np.isinf(customers.shortage_cost).all() else "The customers with no Shortage cost"
     needs, them = f"{who} {'needs' if one else 'need'} {need}", "it" if one else "them"
@@ -100,9 +101,9 @@ def _shortfall(network: Network, routes: Routes, part: Bottleneck) -> str:
     if len(part.sites) > 4 and np.array_equal(part.sites, plants + np.flatnonzero(routes.capacity[plants:])):
         return f"{needs}, but the DCs that can be used hold only {capacity} in all: {short} short."
     if len(part.sites) > 4:
-        sites = f"{listing(names[site] for site in part.sites)} (capacity {capacity} in all)"
+        sites = f"{listed(names[site] for site in part.sites)} (capacity {capacity} in all)"
     else:
-        sites = listing(f"{names[site]} (capacity {figure(routes.capacity[site])})" for site in part.sites)
+        sites = listed(f"{names[site]} (capacity {figure(routes.capacity[site])})" for site in part.sites)
     if (part.sites < plants).all():
         verb, sites = "can supply", f"the plant{'s' * (len(part.sites) > 1)} {sites}"
     else:
@@ -119,7 +120,7 @@ def _cure(network: Network, routes: Routes, demand: Array, part: Bottleneck) -> 
             tried = islice(trials(network, routes, part), _TRIALS)
             cures += islice((words for words, changed in tried if not bottlenecks(changed, demand)), 1)
     if cures:
-        return f"To close the gap, {listing(cures, word='or')}."
+        return f"To close the gap, {listed(cures, joint='or')}."
     return f"Add at least {figure(part.short, 1)} of capacity there, or lanes from other sites."
 
 

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scnd_desk.model.network import Array, Mask
+from scnd_desk.model.words import listed
 from scnd_desk.workbook.reading.cells import quoted, text_of
 from scnd_desk.workbook.reading.context import Reading
-from scnd_desk.workbook.reading.findings import Severity, listing
+from scnd_desk.workbook.reading.findings import Severity
 from scnd_desk.workbook.reading.table import Row, Table
 from scnd_desk.workbook.reading.text_numbers import parse_number
 from scnd_desk.workbook.reading.totals import is_total_label, sums_up
@@ -130,6 +131,6 @@ def _warn_of_layout(reading: Reading, table: Table, found: list[Entry]) -> None:
             cure = "If the rows share it, unmerge the cell and give each its part."
             reading.findings.warn(table.at(entry.row.number, key), "merged figures", message, cure)
     if hidden := [entry for entry in found if entry.row.number in table.sheet.hidden_rows]:
-        message = f"Hidden and filtered rows count like any other: {listing([entry.name for entry in hidden])}."
+        message = f"Hidden and filtered rows count like any other: {listed([entry.name for entry in hidden])}."
         cure = "To leave out a site, set its Status to Closed. To leave out a customer, set its Demand to 0."
         reading.findings.warn(table.at(hidden[0].row.number, table.spec.columns[0].key), "hidden rows", message, cure)

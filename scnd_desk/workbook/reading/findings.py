@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import inf
 from typing import Literal
 
 from scnd_desk.model.problem import Problem, WorkbookError
+from scnd_desk.model.words import listed
 from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot
 
 Severity = Literal["error", "warning"]
@@ -58,12 +59,12 @@ class Findings:
         self, severity: Severity, kind: str, count: int, describe: Callable[[int], tuple[Spot, str, str]]
     ) -> None:
         """Add `count` problems on one sheet, calling `describe` for no more of them than can be listed."""
-        listed = min(count, SPELT_OUT + MOST_CELLS_LISTED)
-        for number in range(listed):
+        named = min(count, SPELT_OUT + MOST_CELLS_LISTED)
+        for number in range(named):
             spot, message, cure = describe(number)
             self.add(severity, spot, kind, message, cure)
-        if count > listed:
-            self._groups[severity, spot.sheet, kind].count += count - listed
+        if count > named:
+            self._groups[severity, spot.sheet, kind].count += count - named
 
     def add_cells(
         self, severity: Severity, kind: str, sheet: Sheet, cells: Indices, describe: Callable[[int], tuple[str, str]]
@@ -74,22 +75,16 @@ class Findings:
         """List the problems sheet by sheet, in reading order, with each sheet's groups last."""
         sheets: dict[str, dict[Problem, tuple[float, int]]] = {}
         for (severity, sheet, kind), group in self._groups.items():
-            listed = sheets.setdefault(sheet, {})
-            listed |= {problem: (spot.row, spot.column) for problem, spot in group.problems.items()}
+            found = sheets.setdefault(sheet, {})
+            found |= {problem: (spot.row, spot.column) for problem, spot in group.problems.items()}
             if more := group.count - len(group.problems):
                 first, *also = cells = [cell for cell in dict.fromkeys(group.rest) if cell] or [""]
-                message = f"More {kind}: {more:,}{f' ({listing(cells)})' if first else ''}."
+                message = f"More {kind}: {more:,}{f' ({listed(cells)})' if first else ''}."
                 cure = "Mend them in the same way." if severity == "error" else "Check them in the same way."
                 rest = Problem(severity=severity, sheet=sheet, cell=first, message=message, cure=cure, also=tuple(also))
-                listed[rest] = (inf, 0)
-        return tuple(problem for listed in sheets.values() for problem in sorted(listed, key=listed.__getitem__))
+                found[rest] = (inf, 0)
+        return tuple(problem for found in sheets.values() for problem in sorted(found, key=found.__getitem__))
 
     def stop_at_errors(self) -> None:
         if self.has_errors:
             raise WorkbookError(self.problems())
-
-
-def listing(items: Sequence[str], joint: str = "and", most: int = 5) -> str:
-    """Join items as a sentence does: "A, B and C"."""
-    shown = [*items[:most], "others"] if len(items) > most else items
-    return f"{', '.join(shown[:-1])} {joint} {shown[-1]}" if len(shown) > 1 else "".join(shown)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scnd_desk.model.words import listed
 from scnd_desk.workbook import schema
 from scnd_desk.workbook.reading.cells import Sheet, Spot, Value, column_letters, quoted, text_of
 from scnd_desk.workbook.reading.context import Reading
-from scnd_desk.workbook.reading.findings import listing
 from scnd_desk.workbook.reading.values import is_figure
 from scnd_desk.workbook.reading.wording import Fit, best_fit, words
 from scnd_desk.workbook.schema import Field, TableSheet
@@ -88,7 +88,7 @@ def find_table(reading: Reading, spec: TableSheet, *, optional: tuple[str, ...] 
     header_row, claims = find_header(spec, sheet)
     required = [field for field in spec.columns if field.required and field.key not in optional]
     if not header_row:
-        names = listing([field.name for field in required])
+        names = listed([field.name for field in required])
         message = "No header row was found." if len(sheet) else "The sheet is empty."
         reading.findings.error(Spot(sheet.title), "headers", message, f"The table needs a row of headers with {names}.")
         return None
@@ -184,7 +184,7 @@ def _warn_of_unread_columns(reading: Reading, table: Table, headers: dict[int, s
         elif field is None and (home := _home_of(text, spec)):
             cure = f"To make it count, move it to {home}."
         elif spec is schema.SCENARIOS or _TELLING & (set(words(text)) - set(words(field.name if field else ""))):
-            cure = f"The columns that count here are {listing([field.name for field in spec.columns], most=20)}."
+            cure = f"The columns that count here are {listed([field.name for field in spec.columns], most=20)}."
         else:
             continue
         if len(sheet.in_column(column, table.header_row)):

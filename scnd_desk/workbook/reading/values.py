@@ -8,8 +8,9 @@ from decimal import Decimal
 from functools import cached_property
 from math import inf, isfinite
 
+from scnd_desk.model.words import listed
 from scnd_desk.workbook.reading.cells import CellError, Percent, Sheet, Spot, Value, quoted, text_of
-from scnd_desk.workbook.reading.findings import Findings, listing
+from scnd_desk.workbook.reading.findings import Findings
 from scnd_desk.workbook.reading.names import name_key
 from scnd_desk.workbook.reading.text_numbers import TextNumber, parse_number
 from scnd_desk.workbook.reading.units import TIME_UNITS, Units
@@ -181,14 +182,14 @@ def _refuse_unusable(value: Value, cure_for_date: str) -> None:
 
 
 def _choice(field: Field, value: Value) -> str:
-    _refuse_unusable(value, f"Type {listing(field.choices, 'or')}.")
+    _refuse_unusable(value, f"Type {listed(field.choices, joint='or')}.")
     text = name_key(text_of(value))
     for choice in field.choices:
         if words(text) == words(choice) or text in _CHOICE_WORDS.get(choice, "").split(", "):
             return choice
     blank = "" if field.required or field.choices == YES_NO else ", or leave it blank"
     raise BadValue(
-        "unknown choices", f"{field.name} is {quoted(value)}.", f"Type {listing(field.choices, 'or')}{blank}."
+        "unknown choices", f"{field.name} is {quoted(value)}.", f"Type {listed(field.choices, joint='or')}{blank}."
     )
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from scnd_desk.model.problem import Problem
 from scnd_desk.model.report import Report
-from scnd_desk.studies.words import listed
+from scnd_desk.model.words import listed
 from scnd_desk.workbook.writing.book import Book, Tab
 from scnd_desk.workbook.writing.markup import address, as_utf8, escape, quoted
 from scnd_desk.workbook.writing.report_sheet import report_sheet

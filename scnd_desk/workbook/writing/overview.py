@@ -19,7 +19,7 @@ from scnd_desk.model.summary import (
     share_direct,
 )
 from scnd_desk.model.tables import cost_report, utilisation_report
-from scnd_desk.studies.words import amount, listed
+from scnd_desk.model.words import amount, listed
 from scnd_desk.workbook.writing.report_sheet import FOOTNOTE, HEADER, NOTE, NUMBER, TEXT, number_format, plain
 from scnd_desk.workbook.writing.sheet import ROW_POINTS, Area, Picture, PlacedChart, Sheet
 from scnd_desk.workbook.writing.signature import signature

@@ -7,9 +7,8 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication
 
 from scnd_desk.gui.widgets.table import ReportTable
-from scnd_desk.gui.widgets.text import figure, gap_figure, tooltip
+from scnd_desk.gui.widgets.text import figure, tooltip
 from scnd_desk.model.report import Report
-from scnd_desk.model.result import proven
 from tests.support.desk import rows
 
 SITES = Report(
@@ -106,8 +105,3 @@ def test_only_selected_follows_the_selection_and_ends_with_it(table):
     assert rows(table, "Site") == rows(table, "Site", selected=True) == [["=West"]]
     table.select_records(())
     assert (len(rows(table)), table.only_button.isChecked()) == (4, False)
-
-
-@pytest.mark.parametrize("gap", [0.0114, 0.25, 0.0000215, 1e-8])
-def test_the_gap_is_rounded_as_in_the_sentence_about_it(gap):
-    assert f" {gap_figure(gap)} " in proven(gap)

@@ -9,9 +9,9 @@ from itertools import permutations
 import numpy as np
 
 from scnd_desk.model.network import Mask
+from scnd_desk.model.words import listed
 from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot, column_letters, quoted
 from scnd_desk.workbook.reading.context import Reading
-from scnd_desk.workbook.reading.findings import listing
 from scnd_desk.workbook.reading.lanes.layout import NO_LANES, Layout, holds_figures, report_strangers
 from scnd_desk.workbook.reading.names import UNKNOWN, Names, noun
 from scnd_desk.workbook.reading.table import HEADER_WITHIN, header_texts
@@ -159,8 +159,8 @@ def _value_column(reading: Reading, spec: LaneSheet, sheet: Sheet, header: ListH
     candidates = plain or [c for c in named if c in filled] or named or [c for c in filled if c in headers] or filled
     wanted, findings = spec.measure.title(), reading.findings
     if len(candidates) > 1:
-        choices = listing(
-            [quoted(headers[c]) if c in headers else f"column {column_letters(c)}" for c in candidates], "or"
+        choices = listed(
+            [quoted(headers[c]) if c in headers else f"column {column_letters(c)}" for c in candidates], joint="or"
         )
         spot, cure = Spot(sheet.title, header.row or 1, candidates[1]), f"Head the right one {wanted}, and no other."
         findings.error(spot, "doubled columns", f"The lanes' {spec.measure} could be {choices}.", cure)

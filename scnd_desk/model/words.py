@@ -1,0 +1,48 @@
+"""Figures, sites and lists as they read in a sentence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from math import ceil, floor, log10
+
+from scnd_desk.model.rules import Tier
+
+NOUN: dict[Tier, str] = {"Plant": "plant", "DC": "DC"}
+
+
+def amount(value: float) -> str:
+    if abs(value) >= 1000 or value == round(value):
+        return f"{value:,.0f}"
+    return f"{value:.2f}" if abs(value) >= 0.1 else f"{value:.2g}"
+
+
+def amount_and_share(change: float, whole: float) -> str:
+    """Return the size of a change, such as "1,200 (3.4%)"."""
+    if not whole:
+        return amount(abs(change))
+    percent = abs(100 * change / whole)
+    share = "under 0.01" if percent < 0.01 else f"{percent:.2f}" if percent < 1 else f"{percent:,.1f}"
+    return f"{amount(abs(change))} ({share}%)"
+
+
+def gap_figure(gap: float) -> str:
+    """Write a gap as a percentage, rounded up so that a claim about it stays true."""
+    places = max(0, min(4, 1 - floor(log10(100 * gap)))) if gap > 0 else 0
+    return f"{ceil(round(100 * gap * 10**places, 6)) / 10**places:g}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[str], most: int = 8, joint: str = "and") -> str:
+    """Write "A", "A and B", "A, B and C", or the first few "and 40 more"."""
+    names = list(items)
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most:,} more"]
+    return f"{', '.join(names[:-1])} {joint} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def site_name(tier: Tier, name: str) -> str:
+    """Name a site with its tier, since a plant and a DC may share a name."""
+    return f"{name} ({NOUN[tier]})"
