@@ -143,14 +143,28 @@ class Cure(NamedTuple):
     value: int | None = None  # for a maximum count: nothing lower works
 
 
+def _cure_maximum(relaxed: Network, rule: Rule, trials: Trials) -> Cure:
+    """The fewest sites that reach everyone are usually enough. Otherwise the exact model counts them."""
+    counted = np.repeat([tier == rule.tier for tier in TIERS], [len(relaxed.plants), len(relaxed.dcs)])
+    fewest = trials.reach(relaxed, 1.0 * counted, 0.0, 0.3).bound
+    if abs(fewest) < inf:
+        fewest = ceil(fewest - 1e-6)
+        if trials.has_plan(relaxed.with_rules(**{_field(rule): fewest}), 0.3):
+            return Cure(f"raise {_setting(rule)} to {fewest}", fewest)
+    plan, bound = trials.cheapest(costless(relaxed).with_sites(rule.tier, fixed_cost=np.ones(counted.sum())), 0.6)
+    words, bound = (
+        "" if plan is None else f"raise {_setting(rule)} to {plan.is_open(rule.tier).sum()}",
+        max(bound, fewest),
+    )
+    return Cure(words, ceil(bound - 1e-6) if abs(bound) < inf else None)
+
+
 def _cure(network: Network, rule: Rule, rules: list[Rule], trials: Trials) -> Cure:
     """Find the least change to one rule that gives a plan under all the others."""
     relaxed = _under(network, (other for other in rules if other != rule))
     sites = network.sites(rule.tier)
     if rule.kind == "max":
-        plan, bound = trials.cheapest(costless(relaxed).with_sites(rule.tier, fixed_cost=np.ones(len(sites))), 0.6)
-        words = "" if plan is None else f"raise {_setting(rule)} to {plan.is_open(rule.tier).sum()}"
-        return Cure(words, ceil(bound - 1e-6) if abs(bound) < inf else None)
+        return _cure_maximum(relaxed, rule, trials)
     if rule.kind == "min":
         counts = range(network.rules.counts(rule.tier)[0])
         failing = bisect_left(

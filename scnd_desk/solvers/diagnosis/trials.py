@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scnd_desk.model.network import Customers, Lanes, Mask, Network
+from scnd_desk.model.network import Array, Customers, Lanes, Mask, Network
 from scnd_desk.model.rules import TIERS
 from scnd_desk.solvers.diagnosis.limits import rule_faults
 from scnd_desk.solvers.diagnosis.maxflow import Routes, bottlenecks
 
 if TYPE_CHECKING:
     from scnd_desk.solvers.mip.method import Outcome
+    from scnd_desk.solvers.mip.reach import Reach
 
 
 class Trials:
@@ -37,8 +38,27 @@ class Trials:
             return False
         if not _needs_search(network):
             return True
+        if (answer := self._by_reach(network, share / 2)) is not None:
+            return answer
         plan, bound = self.cheapest(costless(network), share, any_plan=True)
         return True if plan is not None else False if bound == inf else None
+
+    def _by_reach(self, network: Network, share: float) -> bool | None:
+        """Try the roomiest sites that reach everyone, which settles most limits on their number."""
+        total = network.customers.demand.sum() or 1.0
+        room = np.minimum(np.append(network.plants.capacity, network.dcs.capacity) / total, 1.0)
+        sites, bound = self.reach(network, -room, 0.02, share)
+        if sites is None:
+            return False if bound == inf else None
+        for tier, chosen in zip(TIERS, np.split(sites, [len(network.plants)]), strict=True):
+            network = network.with_sites(tier, forced_closed=~chosen)
+        return None if _needs_search(network) else self.has_plan(network) or None
+
+    def reach(self, network: Network, cost: Array, gap: float, share: float) -> Reach:
+        from scnd_desk.solvers.mip.reach import reaching_sites
+
+        until = perf_counter() + share * (self._deadline - perf_counter())
+        return reaching_sites(network, cost, gap, lambda: self.over or perf_counter() >= until)
 
     def cheapest(self, network: Network, share: float, *, any_plan: bool = False) -> Outcome:
         from scnd_desk.solvers.mip import solve_exactly  # HiGHS loads only if it is needed

@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 import platform
 import sys
+from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
-from tempfile import gettempdir
+from tempfile import mkdtemp
 
 from platformdirs import user_cache_path
 
@@ -26,10 +27,13 @@ def cache_folder() -> Path:
         digest.update(source.read_bytes())
     name = "kernels-" + digest.hexdigest()[:16]
     folder = Path(os.environ.get("SCND_DESK_CACHE") or user_cache_path("scnd-desk", appauthor=False)) / name
-    try:
+    with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return Path(gettempdir(), name)
+    if not os.access(folder, os.W_OK):
+        # A private folder, because the cache is code. The child processes inherit it.
+        os.environ["SCND_DESK_CACHE"] = mkdtemp(prefix="scnd-desk-")
+        folder = Path(os.environ["SCND_DESK_CACHE"], name)
+        folder.mkdir()
     return folder
 
 

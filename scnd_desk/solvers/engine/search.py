@@ -23,6 +23,7 @@ from scnd_desk.solvers.engine.kernels.model import CLOSED, FREE, OPEN, Model
 from scnd_desk.solvers.engine.moves import first_sites, round_up
 from scnd_desk.solvers.engine.tree import Node, Tree
 from scnd_desk.solvers.engine.worker import Worker
+from scnd_desk.solvers.mip.reach import reaching_sites
 from scnd_desk.solvers.run import Run
 
 _SHORT_ROUND, _LONG_ROUND = 2e6, 5e7
@@ -80,6 +81,8 @@ class Search:
             if rounds >= 3 and root.bound - before < 0.02 * min(tree.cutoff - root.bound, 0.02 * root.bound):
                 break
         self.run.prices = root.prices
+        if self._cost == inf and not self.over:
+            self._round(self._reach_everyone)
 
     def proceed(self, work: float = inf) -> None:
         """Search until no node is left, the run is over, or this much work has been done in all."""
@@ -107,6 +110,16 @@ class Search:
         except BaseException:
             self.model.halt[0] = True
             raise
+
+    def _reach_everyone(self) -> None:
+        """Under a tight limit on the number of sites, rounding leaves customers out of reach. Ask HiGHS instead."""
+        worker = self.workers[0]
+        average = worker.ascent.average.copy()
+        reach = reaching_sites(self.run.network, 2 - average, 0.2, lambda: worker.halted)
+        if reach.bound == inf:
+            self.run.raise_bound(inf)
+        elif reach.sites is not None:
+            round_up(worker, average + 2 * reach.sites)
 
     def _sites_of(self, start: Result | None) -> Mask | None:
         if start is None or start.plan is None:

@@ -1,0 +1,67 @@
+"""A model of the sites alone: everyone is in reach, there is capacity enough in all, and the counts hold.
+
+It is a relaxation, and tiny. Under a tight limit on the number of sites it finds sites worth trying, or proves that
+there are none, long before a model with flows does.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from scnd_desk.model.network import Array, Mask, Network
+from scnd_desk.model.rules import TIERS
+from scnd_desk.solvers.mip.matrix import Program
+
+_MOST_ROWS = 1000
+_MOST_NODES = 3000
+
+
+class Reach(NamedTuple):
+    sites: Mask | None  # over the plants, then the DCs
+    bound: float  # on the cost of any plan's sites; inf is a proof that no plan exists
+
+
+def reaching_sites(network: Network, cost: Array, gap: float, should_stop: Callable[[], bool]) -> Reach:
+    """Choose sites of least `cost`, to within the gap."""
+    highs = _program(network, cost).load(1.0, inf)
+    # Presolve and the sub-MIPs look for no interrupt.
+    options = {"presolve": "off", "mip_heuristic_run_rins": False, "mip_heuristic_run_rens": False}
+    for name, value in (options | {"mip_rel_gap": gap, "mip_max_nodes": _MOST_NODES}).items():
+        highs.setOptionValue(name, value)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return Reach(None, inf)
+    info = highs.getInfo()
+    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    bound = info.mip_dual_bound if info.mip_node_count >= 0 and info.mip_dual_bound < inf else -inf
+    return Reach(np.array(highs.getSolution().col_value) > 0.5 if found else None, bound)
+
+
+def _program(network: Network, cost: Array) -> Program:
+    program, firm = Program(), network.customers.firm_demand
+    costs, needs = np.split(cost, [len(network.plants)]), (firm.sum(), firm[~network.usable_z.any(0)].sum())
+    for tier, own, need in zip(TIERS, costs, needs, strict=True):
+        sites, (least, most) = network.sites(tier), network.rules.counts(tier)
+        columns = program.add_columns(own, ~sites.forced_closed, lower=sites.forced_open, binary=True)
+        program.add_rows(1, (0, columns, 1.0), lower=least, upper=most)
+        program.add_rows(need, (0, columns, np.minimum(sites.capacity, need)), lower=need * (1 - 1e-6))
+    reaches = _hardest(np.vstack([network.usable_z, network.usable_y]).T[firm > 0])
+    rows, columns = np.nonzero(reaches)
+    program.add_rows(np.ones(len(reaches)), (rows, columns, 1.0), lower=1)
+    return program
+
+
+def _hardest(reaches: Mask) -> Mask:
+    """Drop each customer who is in reach whenever a harder one is."""
+    reaches = reaches[np.argsort(reaches.sum(1), kind="stable")]
+    bits, left, kept = np.packbits(reaches, axis=1), np.arange(len(reaches)), list[int]()
+    while len(left) and len(kept) < _MOST_ROWS:
+        kept.append(left[0])
+        left = left[np.any(bits[left[0]] & ~bits[left], axis=1)]
+    return reaches[kept]
