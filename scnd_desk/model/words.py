@@ -12,7 +12,7 @@ NOUN: dict[Tier, str] = {"Plant": "plant", "DC": "DC"}
 
 def amount(value: float) -> str:
     if abs(value) >= 1000 or value == round(value):
-        return f"{value:,.0f}"
+        return f"{value * (1 + 1e-15):,.0f}"  # a half goes up, as in Excel, and not to the even figure
     return f"{value:.2f}" if abs(value) >= 0.1 else f"{value:.2g}"
 
 

@@ -91,6 +91,11 @@ def test_separate_faults_are_all_told():
     assert [reason[:2] for reason in reasons] == ["C3", "C2", "C1"]
 
 
+def test_a_forgotten_plant_dc_sheet_is_one_reason():
+    (reason,) = check_feasibility(make_network(AMPLE, AMPLE, {"demand": [1, 1]}, y=1)).reasons
+    assert reason.endswith("no DC can serve C1 and C2. Fill in Costs plant-DC.")
+
+
 def test_many_like_faults_are_grouped():
     reasons = check_feasibility(make_network(AMPLE, {}, {"demand": [1] * 2000})).reasons
     assert len(reasons) == 6

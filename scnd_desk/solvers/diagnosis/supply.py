@@ -20,6 +20,9 @@ def supply_faults(network: Network, routes: Routes) -> list[str]:
     names, firm = network.customers.names, network.customers.firm_demand
     reached = routes.reaches.any(0)
     cut_off = np.flatnonzero((firm > 0) & ~reached).tolist()
+    if len(cut_off) > 1 and network.usable_y[:, cut_off].any() and not network.usable_x.any():
+        who = listed(names[customer] for customer in cut_off)
+        return [f"No lane from a plant to a DC has a cost, so no DC can serve {who}. Fill in Costs plant-DC."]
     reasons = first_few(
         (_out_of_reach(network, routes, customer) for customer in cut_off),
         [names[customer] for customer in cut_off],
