@@ -74,3 +74,18 @@ def test_an_unexpected_exception_is_logged_and_the_work_goes_on(desk):
     assert desk.total == "310"
     desk.click(desk.form.direct)
     assert desk.total == "330"
+
+
+@pytest.mark.parametrize("key", ["Tab", "Shift+Tab"])
+@pytest.mark.parametrize("page", ["workbook", "plan", "scenarios", "studies"])
+def test_the_tab_key_visits_every_control_in_sight(desk, page, key):
+    desk.solved()
+    desk.workspace.turn_to(page)
+    visited = []
+    while len(visited) == len(set(visited)):
+        desk.press(key)
+        visited.append(desk.window.focusWidget())
+    in_sight = [widget for widget in desk.window.findChildren(QWidget) if widget.isVisible() and widget.isEnabled()]
+    controls = {widget for widget in in_sight if widget.focusPolicy() & Qt.FocusPolicy.TabFocus}
+    assert {widget for widget in controls if widget.focusProxy() is None} <= set(visited)
+    assert (desk.plan.map in visited) == (desk.plan.panel.form.demand in visited) == (page == "plan")
