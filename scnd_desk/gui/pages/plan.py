@@ -45,6 +45,7 @@ class PlanPage(QWidget):
         self._book, self._planning = session.book, session.planning
         self._shown: Answer | None = None
         self._tab_to_return_to: int | None = None
+        self._tab_put_away: int | None = None  # for want of a plan
         self.panel, self.tiles, self.map = WhatIfPanel(session), Tiles(), NetworkView()
         self.groups = {title: ReportGroup(title) for title in _TABS}
         self.convergence, self.verdict = ConvergenceChart(), plain_label(role="strong", wrap=True)
@@ -101,7 +102,7 @@ class PlanPage(QWidget):
             self._turn_to("Customers", "Shortages")
 
     def _start_afresh(self) -> None:
-        self._tab_to_return_to = None
+        self._tab_to_return_to, self._tab_put_away = None, 0
         self.link.select(None)
         for group in self.groups.values():
             group.clear_filters()
@@ -113,15 +114,25 @@ class PlanPage(QWidget):
             self._shown = answer
             self._show_answer(answer)
         self.groups["Change from today"].show_reports(answer.today.reports if answer and answer.today else [])
-        for index, (title, group) in enumerate(self.groups.items()):
-            due = title == "Change from today" and answer is not None and answer.awaits_today
-            form.tabs.setTabVisible(index, plan is not None and (bool(group.titles) or due))
+        self._offer_tabs(answer)
         self.tiles.show_tiles(plan_tiles(answer) if answer is not None else [])
         form.side.setCurrentWidget(form.tabs if plan or solving else form.no_plan if answer else form.unsolved)
         network = answer.result.network if answer is not None else self._book.network
         form.map_card.setVisible(network is not None)
         if network is not None:
             self.link.show_network(network, plan)
+
+    def _offer_tabs(self, answer: Answer | None) -> None:
+        """Without a plan only Proof is left, so note the tab in use, to come back to it with the next plan."""
+        tabs, has_plan = self.form.tabs, answer is not None and answer.result.plan is not None
+        if not has_plan and self._tab_put_away is None:
+            self._tab_put_away = tabs.currentIndex() if self._tab_to_return_to is None else self._tab_to_return_to
+        for index, (title, group) in enumerate(self.groups.items()):
+            due = title == "Change from today" and answer is not None and answer.awaits_today
+            tabs.setTabVisible(index, has_plan and (bool(group.titles) or due))
+        if has_plan and self._tab_put_away is not None:
+            tabs.setCurrentIndex(self._tab_put_away if tabs.isTabVisible(self._tab_put_away) else 0)
+            self._tab_put_away = self._tab_to_return_to = None
 
     def _show_answer(self, answer: Answer | None) -> None:
         reports = {} if answer is None else dict(answer.reports)

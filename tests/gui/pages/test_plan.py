@@ -1,5 +1,8 @@
 """What-ifs, the link between map and tables, and networks without a plan."""
 
+from dataclasses import replace
+
+import pytest
 from PySide6.QtCore import Qt
 
 from scnd_desk.model.scenario import Scenario
@@ -127,3 +130,16 @@ def test_the_best_plan_with_shortages(desk):
     assert "Saving against today" not in desk.plan.tiles.shown
     assert desk.table("Shortages").isVisible()
     assert sum(float(short) for (short,) in rows(desk.table("Shortages"), "Short")) == 10
+
+
+@pytest.mark.parametrize("way_back", ["undo_action", "reset_action"])
+def test_the_tab_in_use_comes_back_after_a_what_if_with_no_plan(desk, way_back):
+    desk.solved()
+    tabs, planning = desk.plan.form.tabs, desk.session.planning
+    tabs.setCurrentWidget(desk.plan.groups["Flows"])
+    planning.vary(replace(planning.scenario, max_plants=0))
+    desk.settle()
+    assert desk.plan.form.no_plan.isVisible()
+    getattr(desk.form, way_back).trigger()
+    desk.settle()
+    assert tabs.currentWidget() is desk.plan.groups["Flows"]
