@@ -17,6 +17,7 @@ _AREA_PER_NAME = 4500.0  # with less room than this for each, the lesser names w
 _AREA_PER_SITE = 10_000.0  # and with less than this for each site, their names are set smaller
 _SAME_TOWN = 26.0
 _FEW_LINES = 300
+_FEW_CUSTOMERS = 300  # among more there is no clear ground, so a closed site's name may cover some
 # Where a name may stand, best first, in half-widths and half-heights from its place.
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)], float)
 _WORD_SPACE = np.array([-5, 0, 5, 0])  # or two names side by side would read as one
@@ -42,6 +43,7 @@ def place_labels(canvas: Canvas, graph: Graph, layout: Layout, lit: Mask, taken:
         _dots_on_lines(layout),
     )
     closed = marks[layout.visible & graph.closed]
+    teeming = len(graph.network.customers) > _FEW_CUSTOMERS
     order = _by_importance(graph, layout, lit)
     boxes = np.zeros((len(order), 4))
     labels: list[Label] = []
@@ -59,8 +61,10 @@ def place_labels(canvas: Canvas, graph: Graph, layout: Layout, lit: Mask, taken:
         clutter = np.zeros(len(options))
         if roaming:
             covered = _overlaps(options, minor_marks)
-            free &= (_overlaps(options, solid) == 0) & (major[place] | (covered == 0))
-            clutter = 2 * covered + 4 * _overlaps(options, closed) + _overlaps(options, lines)
+            on_closed = _overlaps(options, closed)
+            may_cover = major[place] | (teeming & graph.is_site[place] & (on_closed == 0))
+            free &= (_overlaps(options, solid) == 0) & (may_cover | (covered == 0))
+            clutter = 2 * covered + 4 * on_closed + _overlaps(options, lines)
             clutter = clutter + 0.3 * np.arange(len(options))
         if free.any():
             boxes[len(labels)] = box = options[np.where(free, clutter, np.inf).argmin()]

@@ -61,6 +61,8 @@ def draw_lines(
         opacity * (0.85 if dashed else 0.72 if leg == X else 0.6 if len(paths) < 500 else 0.45)
     )
     widths = np.round(2 * widths) / 2
+    if dashed:
+        paths = paths[:, ::-1]  # dashes that all began at the plant would line up in rings round it
     for width in np.unique(widths):
         canvas.lines(paths[widths == width], colour, float(width), dashed=dashed)
     if leg == X:

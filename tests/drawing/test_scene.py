@@ -119,3 +119,13 @@ def test_a_long_name_is_cut_to_fit_and_keeps_its_number(canvas):
     text = shortened(canvas, "Northern regional\nwarehouse 17", Type(), 90)
     assert text.startswith("North") and text.endswith("…17")
     assert canvas.measure(text, Type()) <= 90
+
+
+def test_closed_sites_are_named_even_in_a_crowd_of_customers(canvas):
+    plan = scattered_plan(0, (2, 6, 3000))
+    rng = np.random.default_rng(0)
+    north, east = np.r_[np.linspace(45, 51, 8), rng.uniform(44, 52, 3000)], rng.uniform(0, 12, 3008)
+    scene = scene_of(replace(plan, network=placed(plan.network, north, east)))
+    labels = place_labels(canvas, scene.graph, scene.layout(VIEW), np.ones(len(scene.graph), bool), [])
+    assert scene.graph.closed.any()
+    assert {label.place for label in labels} == set(range(8))
