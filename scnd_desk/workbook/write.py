@@ -17,7 +17,6 @@ from scnd_desk.model.problem import Problem, WorkbookError
 from scnd_desk.model.report import Report
 from scnd_desk.model.result import Result
 from scnd_desk.model.scenario import Scenario
-from scnd_desk.model.summary import departures
 from scnd_desk.model.tables import result_reports
 from scnd_desk.model.verify import verify
 from scnd_desk.workbook.reading.files import file_kind, read_content
@@ -27,7 +26,7 @@ from scnd_desk.workbook.writing.convert import editable_book
 from scnd_desk.workbook.writing.files import OutputError, check_writable, same_file, write_atomically
 from scnd_desk.workbook.writing.marks import mark_problems
 from scnd_desk.workbook.writing.origin import digest, matches_source
-from scnd_desk.workbook.writing.overview import overview_sheet
+from scnd_desk.workbook.writing.overview import departure_notes, overview_sheet
 from scnd_desk.workbook.writing.report_sheet import report_sheet
 from scnd_desk.workbook.writing.scenarios import put_scenarios
 from scnd_desk.workbook.writing.sheet import Sheet
@@ -233,7 +232,10 @@ class _Output:
 
 def _study_sheets(network: Network, reports: Sequence[Report]) -> list[Sheet]:
     """A study may outlast the `Summary` written with it, so it says for itself how it departs from the inputs."""
-    notes = [f"{heading}: {text.rstrip('.')}." for heading, text in departures(network, options=False)]
-    return [
-        report_sheet(replace(report, notes=(*report.notes, *notes)), [signature(report.title)]) for report in reports
-    ]
+    sheets = []
+    for report in reports:
+        # Scenarios are compared with the workbook itself, whatever what-if the plan beside them answers.
+        apart = report.title in _OF_SCENARIOS and network.scenario is not None
+        notes = (*report.notes, *([] if apart else departure_notes(network)))
+        sheets.append(report_sheet(replace(report, notes=notes), [signature(report.title)]))
+    return sheets

@@ -319,3 +319,11 @@ def test_libreoffice_recalculates_a_result_and_its_files_can_be_solved_again(tmp
         assert (again.customers.max_time.tolist(), again.dcs.names) == (pytest.approx([9, 9, 9]), ("DC1", "DC2"))
         with pytest.raises(OutputError, match=r"Export to an \.xlsx"):
             export(other, other)
+
+
+def test_a_what_if_is_noted_once_on_its_studies_and_not_on_the_comparison_of_scenarios(source, tmp_path):
+    network = Scenario(name="Max DCs 1", max_dcs=1).apply(read_workbook(source))
+    reports = [STUDY, replace(STUDY, title="Scenario comparison")]
+    book = load_workbook(write_result(solve(network), tmp_path / "out.xlsx", reports=reports))
+    notes = [[cell.value for cell in book[report.title]["A"] if "Max DCs 1" in str(cell.value)] for report in reports]
+    assert notes == [["Scenario: Max DCs 1."], []]

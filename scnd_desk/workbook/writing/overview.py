@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from math import floor
 
 from scnd_desk.drawing.picture import network_png
+from scnd_desk.model.network import Network
 from scnd_desk.model.plan import Plan
 from scnd_desk.model.report import Format, Report
 from scnd_desk.model.result import Result
@@ -98,7 +99,7 @@ def _sentences(result: Result, plan: Plan, today: Report | None) -> list[tuple[s
     lines.append((f"Open plants: {_listed(plan.open_plants)}.", Style()))
     if len(plan.network.dcs):
         lines.append((f"Open DCs: {_listed(plan.open_dcs)}.", Style()))
-    lines += [(f"{heading}: {text.rstrip('.')}.", NOTE) for heading, text in departures(result.network, options=False)]
+    lines += [(note, NOTE) for note in departure_notes(result.network)]
     estimated, used = estimated_lanes(plan)
     if estimated:
         lines.append((f"{estimated:,} of the {used:,} lanes used have a cost or a time estimated from distance.", NOTE))
@@ -141,3 +142,11 @@ def _code(form: Format | None, values: Sequence[object]) -> str:
 
 def _listed(names: Sequence[str]) -> str:
     return listed(names, _NAMES_LISTED) or "none"
+
+
+def departure_notes(network: Network) -> list[str]:
+    """Say how a network departs from its workbook. A scenario that is named after its changes is told once."""
+    lines = dict(departures(network, options=False))
+    if "Scenario" in lines and lines["Scenario"] == lines["Scenario changes"]:
+        del lines["Scenario changes"]
+    return [f"{heading}: {text.rstrip('.')}." for heading, text in lines.items()]
