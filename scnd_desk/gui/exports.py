@@ -51,7 +51,7 @@ class Exports(QObject):
         log.info("Wrote %s to %s", what, path)
         if what == "scenarios":
             if self._window.banner.mood == "error" or not self._window.banner.text:
-                self._window.banner.tell("good", f"The Scenarios sheet of {path.name} is up to date.")
+                self._window.banner.tell("good", f"The scenarios are saved in {path.name}.")
             return
         text = f"{'Saved into' if path == self._session.book.path else 'Exported to'} {path.name}."
         if what == "plan" and self._session.planning.stale:

@@ -19,6 +19,8 @@ from scnd_desk.model.network import Network, Sites
 from scnd_desk.model.problem import Problem
 from scnd_desk.model.words import counted
 
+_MOST_WARNING_ROWS = 5
+
 
 class WorkbookPage(QWidget):
     def __init__(self, session: Session) -> None:
@@ -66,6 +68,9 @@ class WorkbookPage(QWidget):
         self.listed = problems
         self.problems.filter.clear()
         self.problems.show_report(problem_report(problems))
+        # Warnings share the page with the figures, which need the room more. The spare row is for text that wraps.
+        self.problems.limit_height(None if errors else min(len(problems) + 1, _MOST_WARNING_ROWS))
+        form.column.setStretchFactor(form.problems_card, int(bool(errors)))
 
 
 def _tiles(network: Network) -> list[Tile]:

@@ -19,6 +19,7 @@ from scnd_desk.model.words import counted
 
 _SAMPLE = 60
 _PADDING = 20
+_ANY_HEIGHT = 2**24 - 1  # what Qt takes for no limit
 # Long text wraps in a table small enough to read as prose, and is cut short, with a tooltip, in any other.
 _MOST_WRAPPED_ROWS, _MOST_WRAPPED_COLUMNS = 300, 6
 _WIDEST_WRAPPED, _WIDEST_CUT = 28, 60  # in characters
@@ -147,6 +148,14 @@ class ReportTable(QWidget):
         self.copy_button.setAccessibleName(f"Copy {report.title}")
         self.model.show_report(report)
         self.grid.measure()
+
+    def limit_height(self, rows: int | None) -> None:
+        """Take no more room than so many rows of one line need, or with None as much as there is."""
+        grid = self.grid
+        heading = grid.horizontalHeader().sizeHint().height() + 2 * grid.frameWidth()
+        grid.setMaximumHeight(
+            _ANY_HEIGHT if rows is None else heading + rows * grid.verticalHeader().defaultSectionSize()
+        )
 
     @property
     def selected_records(self) -> list[int]:

@@ -39,7 +39,7 @@ def pattern(form: str | None, values: Iterable[object]) -> str:
     if form == "count" or (form != "unit_money" and all(abs(size - round(size)) <= 1e-9 * size for size in sizes)):
         return "z,.0f"
     typical = median(sizes) if sizes else 1.0
-    if typical >= 1e6 or (len(sizes) > 1 and typical >= 1e4):
+    if typical >= 1e6:
         return "z,.0f"
     return f"z,.{min(max(2, 2 - floor(log10(typical))), 8)}f"
 
