@@ -134,3 +134,16 @@ def test_the_example_saves_against_today_and_its_scenarios_have_plans():
 def test_the_city_example_has_no_typed_lane():
     network = read_workbook(resource("templates", "example-cities.xlsx"))
     assert all(getattr(network, leg.key).estimated.all() for leg in schema.LEGS)
+
+
+def test_a_new_workbook_lists_what_it_needs_in_a_few_lines(tmp_path):
+    path = tmp_path / "new.xlsx"
+    write_template(path, ["P1"], [f"D{n}" for n in range(5)], [f"C{n}" for n in range(40)])
+    with pytest.raises(WorkbookError) as raised:
+        read_workbook(path)
+    assert [(problem.cell, problem.message) for problem in raised.value.problems] == [
+        ("B2", "None of the 40 customers has a Demand."),
+        ("C2", "P1 has no Capacity."),
+        ("C3", "None of the 5 DCs has a Capacity."),
+        ("", "No lane has a cost, so nothing can be shipped."),
+    ]

@@ -33,6 +33,7 @@ def build_network(sheets: Mapping[str, Sheet], findings: Findings) -> Network:
     if buyers is None or sellers is None or customers is None or sites is None:
         raise WorkbookError(findings.problems())
     rosters: dict[Party, Roster] = {"Plant": sellers["Plant"], "DC": sellers["DC"], "Customer": buyers}
+    reading.names = {party: roster.names for party, roster in rosters.items()}
     _check_counts(reading, rosters)
     legs = [
         read_leg(reading, leg, rosters[leg.origins].names, rosters[leg.destinations].names, settings) for leg in LEGS
@@ -57,6 +58,8 @@ def build_network(sheets: Mapping[str, Sheet], findings: Findings) -> Network:
     reading.units.check()
     _check_missing_legs(reading, legs)
     _warn_of_idle_times(reading, buyers.table, legs)
+    if findings.has_errors and _costs_are_blank(reading, legs):
+        _warn_of_no_lanes(reading)
     findings.stop_at_errors()
     _warn_of_the_unconnected(reading, network, rosters)
     return replace(network, warnings=findings.problems())
@@ -118,14 +121,32 @@ def _warn_of_idle_times(reading: Reading, demand: Table, legs: list[LegTables]) 
         reading.findings.warn(spot, "columns not read", message, "If a column holds the limits, give it that name.")
 
 
+def _costs_are_blank(reading: Reading, legs: list[LegTables]) -> bool:
+    """Tell sheets that are yet to be filled in from those whose figures could not be read."""
+    sheets = (reading.sheets.get(f"Costs {tables.leg.name}") for tables in legs)
+    has_numbers = any(sheet is not None and (sheet.codes < 0).any() for sheet in sheets)
+    return not has_numbers and not any(tables.costs.filled.any() or tables.to_price.any() for tables in legs)
+
+
+def _warn_of_no_lanes(reading: Reading) -> None:
+    cure = "Fill in the Costs sheets, or give a cost per unit and km in Settings and a City for everyone."
+    reading.findings.warn(Spot(), "rows with no lanes", "No lane has a cost, so nothing can be shipped.", cure)
+
+
 def _warn_of_the_unconnected(reading: Reading, network: Network, rosters: dict[Party, Roster]) -> None:
     x, y, z = (~np.isnan(lanes.cost) for lanes in (network.plant_dc, network.dc_customer, network.plant_customer))
     if not (x.any() or y.any() or z.any()):
-        cure = "Fill in the Costs sheets, or give a cost per unit and km in Settings and a City for everyone."
-        reading.findings.warn(Spot(), "rows with no lanes", "No lane has a cost, so nothing can be shipped.", cure)
+        _warn_of_no_lanes(reading)
         return
     in_play = {"Plant": ~network.plants.forced_closed, "DC": ~network.dcs.forced_closed}
     in_play["Customer"] = network.customers.demand > 0
+    for leg, priced, other in ((schema.PLANT_DC, x, y), (schema.DC_CUSTOMER, y, x)):
+        if in_play["DC"].any() and other.any() and not priced.any():
+            # One forgotten sheet, which would otherwise be told once for every site and customer that it cuts off.
+            message = f"No {leg.name} lane has a cost, so no DC can be used."
+            cure = f"Fill in this sheet, or set {schema.distance_settings(leg)[0].name} in Settings."
+            reading.findings.warn(Spot(reading.title(f"Costs {leg.name}")), "rows with no lanes", message, cure)
+            return
     lacks: list[tuple[Party, Mask | np.bool_, str, str]] = [
         ("Plant", x.any(1) | z.any(1), "has no lanes, so it can ship nothing", "plant-DC or Costs plant-customer"),
         ("DC", x.any(0), "has no lane from a plant, so it can ship nothing", "plant-DC"),
@@ -137,9 +158,9 @@ def _warn_of_the_unconnected(reading: Reading, network: Network, rosters: dict[P
             "DC-customer or Costs plant-customer",
         ),
     ]
-    for party, connected, fault, leg in lacks:
+    for party, connected, fault, where in lacks:
         for index in np.flatnonzero(~connected & in_play[party]).tolist():
             message = f"{rosters[party].names.names[index]} {fault}."
             reading.findings.warn(
-                rosters[party].at(index), "rows with no lanes", message, f"Give it lanes in Costs {leg}."
+                rosters[party].at(index), "rows with no lanes", message, f"Give it lanes in Costs {where}."
             )

@@ -9,11 +9,11 @@ import numpy as np
 
 from scnd_desk.workbook.reading.cells import Sheet
 from scnd_desk.workbook.reading.findings import Findings
-from scnd_desk.workbook.reading.names import name_key
+from scnd_desk.workbook.reading.names import Names, name_key
 from scnd_desk.workbook.reading.totals import heads_totals
 from scnd_desk.workbook.reading.units import Units
 from scnd_desk.workbook.reading.values import Values
-from scnd_desk.workbook.schema import LANE_SHEETS
+from scnd_desk.workbook.schema import LANE_SHEETS, Party
 
 
 class Reading:
@@ -21,6 +21,7 @@ class Reading:
 
     def __init__(self, sheets: Mapping[str, Sheet], findings: Findings) -> None:
         self.sheets, self.findings, self.units = dict(sheets), findings, Units(findings)
+        self.names: dict[Party, Names] = {}  # once the lists are read
 
     def values(self, sheet: Sheet) -> Values:
         return Values(sheet, self.findings, self.units)

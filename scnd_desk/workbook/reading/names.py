@@ -85,6 +85,12 @@ class Names:
         close = close or [other for other in rivals if min(len(key), len(other)) > 3 and (key in other or other in key)]
         return f'Did you mean "{keys[close[0]]}"? ' if close else ""
 
+    def slip(self, name: str) -> str:
+        """Return the same question for a code too short to resemble any, if just one is a slip of the finger away."""
+        key = name_key(name)
+        near = [self.names[index] for other, index in self._index.items() if _is_slip(key, other)]
+        return f'Did you mean "{near[0]}"? ' if len(near) == 1 else ""
+
     def without(self, indices: Indices) -> Names:
         """Return the names not among `indices`: a misspelling stands for one that is missing."""
         used = set(indices.tolist())
@@ -103,3 +109,11 @@ class Names:
 def _loose(name: str) -> str:
     plain = "".join(letter for letter in normalize("NFKD", name_key(name)[:100]) if not combining(letter))
     return re.sub(r"(?<!\d)0+(?=\d)|[\W_]", "", plain)
+
+
+def _is_slip(typed: str, meant: str) -> bool:
+    """Say whether one letter is wrong, or two have changed places."""
+    if len(typed) != len(meant) or len(typed) < 2:
+        return False
+    wrong = [(one, other) for one, other in zip(typed, meant, strict=True) if one != other]
+    return len(wrong) == 1 or (len(wrong) == 2 and wrong[0] == wrong[1][::-1])

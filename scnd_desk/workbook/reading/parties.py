@@ -19,6 +19,7 @@ from scnd_desk.workbook.reading.table import Table, find_table
 from scnd_desk.workbook.schema import CAPACITIES, DEMAND, SITE_COSTS, UNLIMITED, Party, TableSheet
 
 _SPARE_ROWS = 1_000  # for totals and notes, in the count that refuses a list before reading it
+_FEW = 3  # a column that is blank for more names than this is one problem
 _SITE_COSTS = ("fixed_cost", "unit_cost", "idle_cost")
 
 
@@ -64,9 +65,8 @@ def find_sites(reading: Reading) -> dict[Tier, Roster] | None:
 
 def read_customers(reading: Reading, roster: Roster) -> Customers:
     limits.check_limit(len(roster.names), limits.CUSTOMERS, "customers")
-    _require(
-        reading, roster, "demand", "Type the units that it needs, or 0. Move a heading or a note to another column."
-    )
+    cure = "Type the units that it needs, or 0. Move a heading or a note to another column."
+    _require(reading, roster, "demand", cure, "Type the units that each needs.")
     return Customers.of(
         roster.names.names,
         demand=_checked(reading, roster, "demand", 0.0),
@@ -79,7 +79,7 @@ def read_sites(reading: Reading, rosters: dict[Tier, Roster]) -> dict[Tier, Site
     costed = _find_site_costs(reading, rosters)
     sites = {}
     for tier, roster in rosters.items():
-        _require(reading, roster, "capacity", f"Type a number, or {UNLIMITED}.")
+        _require(reading, roster, "capacity", f"Type a number, or {UNLIMITED}.", f"Give each a number, or {UNLIMITED}.")
         status = np.array(roster.column("status"), object)
         capacity = _checked(reading, roster, "capacity", 0.0)
         costs = {key: np.zeros(len(capacity)) for key in _SITE_COSTS}
@@ -121,7 +121,13 @@ def _roster(
     return Roster(Names(party, [entry.name for entry in kept], excused or ()), table, kept)
 
 
-def _require(reading: Reading, roster: Roster, key: str, cure: str) -> None:
+def _require(reading: Reading, roster: Roster, key: str, cure: str, cure_for_all: str) -> None:
+    if len(roster.entries) > _FEW and not any(key in entry.row.cells for entry in roster.entries):
+        message = (
+            f"None of the {len(roster.entries):,} {noun(roster.names.party)}s has a {roster.table.fields[key].name}."
+        )
+        reading.findings.error(roster.at(0, key), "blank cells", message, cure_for_all)
+        return
     for index, entry in enumerate(roster.entries):
         if key not in entry.row.cells:
             message = f"{entry.name} has no {roster.table.fields[key].name}."
@@ -151,7 +157,7 @@ def _find_site_costs(reading: Reading, sites: dict[Tier, Roster]) -> dict[Tier, 
     if table is None or not listed:
         if any(len(roster.names) for roster in sites.values()):
             message = f"There are no {SITE_COSTS.name}, so every site is free to open and to use."
-            cure = f"List each site's Fixed cost on a sheet called {SITE_COSTS.name}."
+            cure = f"List each site's Fixed cost {f'on a sheet called {SITE_COSTS.name}' if sheet is None else 'here'}."
             reading.findings.warn(Spot("" if sheet is None else sheet.title), "missing sheets", message, cure)
         return {}
     tiers: dict[Tier, list[Entry]] = {tier: [] for tier in TIERS}

@@ -192,3 +192,9 @@ def test_thousands_of_problems_are_grouped(sheets, errors):
         "More error cells: 1,990 ",
         "More figures out of rang",
     }
+
+
+@pytest.mark.parametrize("leg", ["plant-DC", "DC-customer"])
+def test_a_cost_sheet_left_blank_is_one_warning(sheets, read, leg):
+    sheets[f"Costs {leg}"] = [["From \\ To"]]
+    assert_only(read(sheets).warnings, f"Costs {leg}", "", f"No {leg} lane has a cost", "no DC can be used")

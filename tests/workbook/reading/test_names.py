@@ -94,3 +94,21 @@ def test_problems_give_the_sheets_own_title(sheets, errors):
 def test_a_missing_list_is_named(sheets, errors):
     del sheets["Demand"]
     assert_only(errors(sheets), "", "", "no sheet called Demand")
+
+
+@pytest.mark.parametrize("typed", ["BPF", "BF9"])
+def test_a_slip_in_a_short_code_suggests_the_name_that_the_grid_lacks(sheets, errors, typed):
+    sheets = renamed(sheets, {"P1": "BFP"})
+    sheets["Costs plant-DC"][1][0] = typed
+    assert_only(errors(sheets), "Costs plant-DC", "A2", 'Did you mean "BFP"?')
+
+
+@pytest.mark.parametrize("measure", ["Costs", "Times"])
+def test_a_dc_among_the_direct_lanes_is_sent_to_its_own_sheet_though_a_customer_shares_its_name(
+    sheets, errors, measure
+):
+    sheets = renamed(sheets, {"DC1": "Leeds", "C1": "Leeds"})
+    sheets[f"{measure} plant-customer"].append(["Leeds", 1, 2, 3, 4])
+    assert_only(
+        errors(sheets), f"{measure} plant-customer", "A4", f"is a DC: its lanes belong in {measure} DC-customer"
+    )

@@ -44,6 +44,7 @@ def report_strangers(
     """Report the label cells that name nobody. `found` are the names that the table does have."""
     missing = names.without(np.unique(found)) if len(cells) else names
     values = reading.values(sheet)
+    is_times = any(found_sheet is sheet and name.startswith("Times") for name, found_sheet in reading.sheets.items())
     for cell in cells.tolist():
         value, spot = sheet.value(cell), sheet.at(cell)
         name = values.name(value, spot)
@@ -51,9 +52,13 @@ def report_strangers(
             continue
 
         def cure(name: str = name) -> str:
+            tier = reading.names["DC" if names.party == "Plant" else "Plant"]
+            if other.party == "Customer" and tier.find(name) != UNKNOWN:
+                sheet_name = f"{'Times' if is_times else 'Costs'} {noun(tier.party)}-customer"
+                return f"{quoted(name)} is a {noun(tier.party)}: its lanes belong in {reading.title(sheet_name)}."
             if other.find(name) != UNKNOWN:
                 return f"{quoted(name)} is a {noun(other.party)}: check that it is on the right side of the table."
-            question = missing.suggestion(name) or names.suggestion(name)
+            question = missing.suggestion(name) or names.suggestion(name) or missing.slip(name)
             return f"{question}Correct the name, add it to {names.home}, or remove it here."
 
         reading.findings.error(spot, "unknown names", names.stranger(text_of(value)), cure)
