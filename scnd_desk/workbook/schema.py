@@ -86,7 +86,7 @@ PLACE_COLUMNS = (
 _SITE = Field("Site", "site", "name", "The name of a plant or a distribution centre (DC).", required=True,
               aliases=_also("Site name, Facility, Facility name, Name, Site ID, Site code, Location, Sites"))
 _TYPE = Field("Type", "type", "choice", "Plant or DC.", required=True, choices=TIERS,
-              aliases=_also("Site type, Facility type, Tier, Kind, Plant or DC"))
+              aliases=_also("Site type, Facility type, Tier, Kind, Plant or DC, Plant/DC"))
 
 DEMAND = TableSheet("Demand", "One row for each customer: how much it needs, and how soon.", (
     Field("Customer", "customer", "name", "The customer's name. Each name stands once.", required=True,

@@ -16,11 +16,12 @@ from scnd_desk.workbook.reading.cells import quoted, text_of
 from scnd_desk.workbook.reading.context import Reading
 from scnd_desk.workbook.reading.findings import Severity
 from scnd_desk.workbook.reading.table import Row, Table
-from scnd_desk.workbook.reading.text_numbers import parse_number
-from scnd_desk.workbook.reading.totals import is_total_label, sums_up
+from scnd_desk.workbook.reading.totals import is_total_label, rough_number, sums_up
 from scnd_desk.workbook.reading.values import is_figure, means_nothing
+from scnd_desk.workbook.reading.wording import words
 
 _FOOTNOTE = re.compile(r"(notes?|source|nb|n\.b\.)\b|[*(†#]|.*:|(\S+\s+){4}", re.IGNORECASE)
+_TIER_WORDS = (("plant",), ("dc",))
 _FAR = 100  # rows from the table, at which a number with no name is a stray and not a mistake in it
 _MOST_TOTALS = 1_000  # each takes a pass over the table to check
 # A merged cell in these columns might be meant for each of its rows, or for them together.
@@ -36,15 +37,23 @@ class Entry:
 def entries(reading: Reading, table: Table, figure_key: str) -> list[Entry]:
     """List the named rows. `figure_key` is the column whose sum a total row would show."""
     name_key, rows = table.spec.columns[0].key, list(table.rows())
-    figures = np.array([_rough(row, figure_key) for row in rows])
+    figure_name = table.fields[figure_key].name
+    figures = np.array([rough_number(row.cells.get(figure_key)) for row in rows])
     ordinary = np.array([name_key in row.cells and not is_total_label(row.cells[name_key]) for row in rows], bool)
     types = np.array([text_of(row.cells.get("type")).lower() for row in rows], object)
     last_full = max((row.number for row in rows if name_key in row.cells and len(row.cells) > 1), default=0)
+    last_row = max((row.number for row in rows if len(row.cells) > 1 or not row.after_gap), default=0)
     found: list[Entry] = []
-    below_table, doubts = False, count()
+    below_table, doubts, asides = False, count(), _asides(reading, table, rows, figures)
     for index, row in enumerate(rows):
         label, far = row.cells.get(name_key), row.number > max(last_full, table.header_row) + _FAR
         below_table |= row.after_gap and row.number > last_full > 0
+        if row.number == last_row and _closes_table(table, row, figure_key):
+            if label is not None and reading.has_own_lanes(text_of(label)):
+                message = f"{quoted(label)} is taken for a total and left out, though a lane table has that name too."
+                cure = "If it is a customer or a site, fill in its row."
+                reading.findings.warn(table.at(row.number, name_key), "totals that do not add up", message, cure)
+            continue
         if not ordinary[index]:
             spans = _spans(figures, ordinary, types, index) if next(doubts) < _MOST_TOTALS else iter(())
             if _is_total(reading, table, row, figures[index], spans):
@@ -54,10 +63,25 @@ def entries(reading: Reading, table: Table, figure_key: str) -> list[Entry]:
             _report_nameless(reading, table, row, far=far)
         elif len(row.cells) == 1 and (far or _is_remark(reading, row, text_of(label), below_table)):
             continue
+        elif index in asides:
+            message = f"{quoted(label)} is taken for a heading or a note, as it has no {figure_name} and no lanes."
+            cure = "If it belongs in the list, fill in its row."
+            reading.findings.warn(table.at(row.number, name_key), "headings and notes", message, cure)
         elif name := table.values.name(label, table.at(row.number, name_key)):
             found.append(Entry(name, row))
     _warn_of_layout(reading, table, found)
     return found
+
+
+def _closes_table(table: Table, row: Row, figure_key: str) -> bool:
+    """An Excel table's total row has Total in its first column, and at first a sum or a count in its last only."""
+    first = table.texts_in(row)[0]
+    if not is_total_label(first, bare=True) or "total" not in text_of(first).lower():
+        return False
+    name = row.cells.get(table.spec.columns[0].key)
+    if name != first:
+        return not isinstance(name, str)
+    return figure_key not in row.cells or ("type" in table.columns and "type" not in row.cells)
 
 
 def _spans(figures: Array, ordinary: Mask, types: NDArray, index: int) -> Iterator[Array]:
@@ -67,14 +91,6 @@ def _spans(figures: Array, ordinary: Mask, types: NDArray, index: int) -> Iterat
         run = slice(index + step, None, step) if index + step >= 0 else slice(0)
         yield figures[run][np.logical_and.accumulate(ordinary[run])]
     yield figures[ordinary & (types == types[index])]
-
-
-def _rough(row: Row, key: str) -> float:
-    """Return a cell's number, near enough to recognise a sum, or nan."""
-    value = row.cells.get(key)
-    if isinstance(value, str) and (parsed := parse_number(value)):
-        return max(parsed.readings.values())
-    return value if isinstance(value, float) else np.nan
 
 
 def _is_total(reading: Reading, table: Table, row: Row, figure: float, spans: Iterator[Array]) -> bool:
@@ -110,6 +126,30 @@ def _adds_up(figure: float, spans: Iterator[Array]) -> bool:
 def _is_remark(reading: Reading, row: Row, text: str, below_table: bool) -> bool:
     """Were it an entry after all, the lane tables that name it would be in error, so nothing is lost in silence."""
     return (below_table or row.is_heading or bool(_FOOTNOTE.match(text))) and not reading.in_lanes(text)
+
+
+def _asides(reading: Reading, table: Table, rows: list[Row], figures: Array) -> set[int]:
+    """Find the headings and notes among the rows that have no figure, and whose text the lane tables do not know."""
+    key = table.spec.columns[0].key
+    labels = {index: text_of(row.cells[key]) for index, row in enumerate(rows) if key in row.cells}
+    unknown = [index for index in labels if np.isnan(figures[index]) and not reading.in_lanes(labels[index])]
+    alone = [index for index in unknown if len(rows[index].cells) == 1]
+    found = {index for index in alone if "type" in table.fields and words(labels[index]) in _TIER_WORDS}
+    # Where lanes come from distance, no name is in a lane table, so that tells nothing.
+    last = next((index for index in reversed(labels) if reading.in_lanes(labels[index])), None) if unknown else None
+    if last is None:
+        return found
+    sections = [index for index in alone if index < last]
+    if len(sections) > 1 and sections[0] == min(labels):
+        found.update(sections)
+    found.update(index for index in alone if len(labels[index].split()) > 2)
+    gap = next((index for index in range(last + 1, len(rows)) if rows[index].after_gap), len(rows))
+    # A note below the table may have something beside it, as "Last updated" has its date.
+    for index in (index for index in unknown if index >= gap and len(rows[index].cells) == 2):
+        is_site = words(text_of(rows[index].cells.get("type"))) in _TIER_WORDS
+        if not is_site and (labels[index].endswith(":") or len(labels[index].split()) > 1):
+            found.add(index)
+    return found
 
 
 def _report_nameless(reading: Reading, table: Table, row: Row, *, far: bool) -> None:

@@ -10,6 +10,7 @@ from typing import Literal
 from scnd_desk.model.problem import Problem, WorkbookError
 from scnd_desk.model.words import listed
 from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot
+from scnd_desk.workbook.reading.limits import LAST_ROW
 
 Severity = Literal["error", "warning"]
 
@@ -36,6 +37,9 @@ class Findings:
     @property
     def has_errors(self) -> bool:
         return any(severity == "error" for severity, _, _ in self._groups)
+
+    def has_error(self, sheet: str, *kinds: str) -> bool:
+        return any(("error", sheet, kind) in self._groups for kind in kinds)
 
     def error(self, spot: Spot, kind: str, message: str, cure: str | Callable[[], str]) -> None:
         self.add("error", spot, kind, message, cure)
@@ -76,7 +80,9 @@ class Findings:
         sheets: dict[str, dict[Problem, tuple[float, int]]] = {}
         for (severity, sheet, kind), group in self._groups.items():
             found = sheets.setdefault(sheet, {})
-            found |= {problem: (spot.row, spot.column) for problem, spot in group.problems.items()}
+            # An error with no cell of its own often follows from one that has.
+            no_row = LAST_ROW + 1 if severity == "error" else 0
+            found |= {problem: (spot.row or no_row, spot.column) for problem, spot in group.problems.items()}
             if more := group.count - len(group.problems):
                 first, *also = cells = [cell for cell in dict.fromkeys(group.rest) if cell] or [""]
                 message = f"More {kind}: {more:,}{f' ({listed(cells)})' if first else ''}."

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from scnd_desk.workbook import schema
 from scnd_desk.workbook.reading.cells import Spot, quoted
 from scnd_desk.workbook.reading.findings import Findings, Severity
+from scnd_desk.workbook.reading.units import UNIT_WORDS
 from scnd_desk.workbook.reading.wording import Fit, best_fit, words
 
 
@@ -28,6 +30,13 @@ _TITLES = [_title(sheet) for sheet in schema.INPUT_SHEETS]
 _NOT_INPUT = [words(name) for name in (schema.INSTRUCTIONS_SHEET, *schema.RESULT_SHEETS)]
 
 
+def _adds_only_units(title: str, name: str) -> bool:
+    added = set(words(title)) - set(words(name))
+    if name == schema.SCENARIOS.name or "total" in added:  # likelier to be the planner's own workings
+        return False
+    return all(word in UNIT_WORDS or re.fullmatch(r"20\d\d|fy\d+", word) for word in added)
+
+
 def find_sheets(titles: Sequence[str], findings: Findings | None = None) -> dict[str, str]:
     """Return the title that each input sheet has here, by its name in the schema. Absent sheets are left out."""
     findings = findings or Findings()
@@ -36,10 +45,10 @@ def find_sheets(titles: Sequence[str], findings: Findings | None = None) -> dict
         level, targets = best_fit(title, _TITLES)
         if not any(words(title)[: len(name)] == name for name in _NOT_INPUT):
             for target in targets:
-                # What follows a sheet's name is no unit: "Demand (2)" and "Demand 2025" may be old copies.
-                candidates.setdefault(target.name, []).append(
-                    (Fit.RESEMBLES if level == Fit.WITH_UNITS else level, title)
-                )
+                # A title with a unit or a year is read only for want of a plainer one, and "Demand (old)" never.
+                if level == Fit.WITH_UNITS:
+                    level = Fit.MISSPELT if _adds_only_units(title, target.name) else Fit.RESEMBLES
+                candidates.setdefault(target.name, []).append((level, title))
     found = {}
     for name, rivals in candidates.items():
         (level, title), *others = sorted(rivals, key=lambda rival: (-rival[0], rival[1] != name))

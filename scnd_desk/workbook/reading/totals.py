@@ -8,6 +8,7 @@ import numpy as np
 
 from scnd_desk.model.network import Array
 from scnd_desk.workbook.reading.cells import CellError, Indices, Sheet, Value
+from scnd_desk.workbook.reading.text_numbers import parse_number
 
 _TOTAL = r"((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|gesamtergebnis|totaal|totale|somme|average|avg|mean)"
 _BARE = re.compile(rf"({_TOTAL}|min|max|minimum|maximum|cheapest|fastest|count|all|σ|∑)\W*")
@@ -38,6 +39,41 @@ def heads_totals(sheet: Sheet, label: int) -> bool:
         if terms and min(terms) > 0 and max(terms) > 1:
             return True
     return False
+
+
+def may_head_totals(sheet: Sheet, label: int) -> bool:
+    """Weaker than `heads_totals`: say whether a label's line could be one of totals, however few figures it covers."""
+    bare = True
+    for along, across in ((sheet.columns, sheet.rows), (sheet.rows, sheet.columns)):
+        line = np.flatnonzero((along == along[label]) & (across > across[label]))[:_CHECKED].tolist()
+        if line and all(_may_be_total(sheet, cell, across) for cell in line):
+            return True
+        bare &= not line
+    return bare
+
+
+def rough_number(value: Value | None) -> float:
+    """Return a cell's number, near enough to recognise a sum, or nan."""
+    if isinstance(value, str) and (parsed := parse_number(value)):
+        return max(parsed.readings.values())
+    return value if isinstance(value, float) else np.nan
+
+
+def _may_be_total(sheet: Sheet, cell: int, across: Indices) -> bool:
+    """Excel's own sums skip figures stored as text, and a total that was typed does not."""
+    if isinstance(value := sheet.value(cell), CellError):
+        return True
+    number = sheet.numbers[cell] if sheet.codes[cell] < 0 else rough_number(value)
+    if number == 0 or np.isnan(number):
+        return bool(number == 0)
+    others = np.flatnonzero(across == across[cell])
+    others = others[others != cell]
+    is_text = sheet.codes[others] >= 0
+    codes, which = np.unique(sheet.codes[others[is_text]], return_inverse=True)
+    figures = sheet.numbers[others]
+    figures[is_text] = np.array([rough_number(sheet.objects[code]) for code in codes.tolist()], float)[which]
+    # The first cell may be the line's name.
+    return any(sums_up(number, span) for span in (figures, figures[1:], figures[~is_text], figures[~is_text][1:]))
 
 
 def _terms_summed(sheet: Sheet, cell: int, across: Indices) -> int:

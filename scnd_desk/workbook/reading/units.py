@@ -36,6 +36,7 @@ _CURRENCY_SIGNS |= dict.fromkeys(("sgd", "hkd", "mxn", "brl", "ars", "clp", "cop
 UNIT_WORDS = frozenset(
     {*TIME_UNITS, *_PERIODS, *CURRENCY_CODES} - {"min", "mins"}
     | {"unit", "pallet", "tonne", "ton", "kg", "case", "piece", "pc", "per", "in", "k", "euro", "dollar", "total"}
+    | {"t", "deg", "degree"}
 )
 _SCALE = re.compile(
     r"thousand|million|\b(1[,. ]?)?000s?\b|\b(k|m|mn|mio|t)\s?(€|£|\$|eur\b|usd\b|gbp\b)|[€£$]\s?(k|m|mn)\b|[(\[]k[)\]]"

@@ -23,6 +23,7 @@ _DASHES = frozenset(["-", "--", "---", "n/a"])
 _NOTHING = _DASHES | {"n.a.", "n.a", "na", "none"}
 _NO_LANE = _NOTHING | {"x", "×", "no", "no lane"}
 _NO_LIMIT = frozenset([UNLIMITED, "no limit", "infinite", "infinity", "inf", "∞", "uncapacitated"])
+_NO_MINIMUM = frozenset([UNLIMITED, "no limit", "no min", "no minimum"])
 _CHOICE_WORDS = {
     "yes": "y, true, 1, x, ✓, ✔, on, allow, allowed, ja, oui, si, sí",
     "no": "n, false, 0, off, prohibited, forbidden, not allowed, nein, non",
@@ -81,6 +82,8 @@ class Values:
         """Return a choice, a text or a number. A dash in an optional column is blank, which is `None`."""
         is_text = field.kind in ("name", "text", "sites")
         if not field.required and means_nothing(value, in_text=is_text):
+            return None
+        if field.key.startswith("min_") and isinstance(value, str) and name_key(value) in _NO_MINIMUM:
             return None
         if is_text:
             return self.name(value, spot)

@@ -24,6 +24,7 @@ _SYNONYMS = {
 }
 _FILLER = frozenset(["of", "the", "and", "to", "a"])
 _NOT_PLURAL = frozenset(["status", "yes"])
+_CHOICES = re.compile(r"\s(?:(?:yes|no|y|n|plant|dc|open|closed|optional)\b/?){2,}\s*$", re.IGNORECASE)
 # One slip away from a name in the schema, but words in their own right.
 _REAL_WORDS = frozenset(["county", "altitude", "statue", "states", "remand", "mixedcost", "unitcount"])
 
@@ -97,12 +98,12 @@ def _same(given: Words, name: Words) -> bool:
 @lru_cache(maxsize=4096)
 def _without_units(text: str) -> tuple[Words, ...]:
     """List what a header may be without its units: "Annual demand (pallets)" and "Fixed cost, EUR"."""
-    text = re.sub(r"\([^)]*\)|\[[^\]]*\]", " ", text)
+    text = _CHOICES.sub(" ", re.sub(r"\([^)]*\)|\[[^\]]*\]", " ", text))
     forms = [text, re.split(r"[,;:/\n]| - | per | in ", text.strip(), flags=re.IGNORECASE)[0]]
     bare = []
     for form in map(words, forms):
         # A word such as "unit" may belong to the name, so they come off the end one at a time.
-        form = form[1:] if form and form[0] in UNIT_WORDS - {"unit"} else form
+        form = form[1:] if form and form[0] in UNIT_WORDS - {"unit", "in"} else form
         bare.append(form)
         while form and (form[-1] in UNIT_WORDS or re.fullmatch(r"(fy)?\d+", form[-1])):
             form = form[:-1]

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from scnd_desk.model.words import listed
 from scnd_desk.workbook.reading import limits
 from scnd_desk.workbook.reading.cells import Indices, Sheet, Spot, quoted, text_of
 from scnd_desk.workbook.reading.context import Reading
@@ -81,8 +82,8 @@ def read_grid(
         sheet.copied[labels] | (down.find_cells(sheet, labels) == UNKNOWN)
     )
     header_rows, labels = sheet.rows[labels[again]], labels[~again]
-    columns = _Side(sheet, header, sheet.columns, across, limits.LAST_COLUMN)
-    rows = _Side(sheet, labels, sheet.rows, down, int(sheet.rows[-1]))
+    columns = _Side(sheet, header, sheet.columns, across, limits.LAST_COLUMN, corner.row)
+    rows = _Side(sheet, labels, sheet.rows, down, int(sheet.rows[-1]), corner.column)
     row_of, column_of = rows.index[sheet.rows], columns.index[sheet.columns]
     inside = (row_of != UNKNOWN) & (column_of != UNKNOWN)
     outside = np.flatnonzero(~inside & (sheet.rows > corner.row) & (sheet.columns != corner.column))
@@ -93,9 +94,10 @@ def read_grid(
     columns.check(reading, outside[(row_of[outside] != UNKNOWN) | (corner.down == 0)], corner.column, down)
     rows.check(reading, outside[(column_of[outside] != UNKNOWN) | (corner.across == 0)], corner.row, across)
     _check_rows_above(reading, sheet, corner, down, column_of)
-    cells = np.flatnonzero(inside)
+    cells: Indices = np.flatnonzero(inside)
     for side in (rows, columns):
         side.check_totals(reading)
+        cells = side.without_repeats(reading, cells)
     origins, destinations = (columns, rows) if transposed else (rows, columns)
     origin_of, destination_of = (column_of, row_of) if transposed else (row_of, column_of)
     lanes = origin_of[cells] * np.int32(len(destinations.names)) + destination_of[cells]
@@ -116,8 +118,9 @@ def _code_at(sheet: Sheet, corner: Corner) -> int | None:
 class _Side:
     """The names along one side of a grid. A line is a row or a column, and `lines` has each cell's."""
 
-    def __init__(self, sheet: Sheet, labels: Indices, lines: Indices, names: Names, last_line: int) -> None:
+    def __init__(self, sheet: Sheet, labels: Indices, lines: Indices, names: Names, last_line: int, edge: int) -> None:
         self.sheet, self.labels, self.lines, self.names = sheet, labels, lines, names
+        self.edge = edge  # the column or row in which the names stand
         self.found = names.find_cells(sheet, labels)
         self.index = np.full(last_line + 1, UNKNOWN, np.int32)
         self.index[lines[labels]] = self.found
@@ -151,10 +154,13 @@ class _Side:
                 strangers.append(label_at[line])
             elif not self._is_unlabelled_total(cell, line > end):
                 near = min(start, label_line) <= line <= end + 1
-                message = f"{quoted(sheet.value(cell))} has no {noun(self.names.party)} name for its row or column"
-                message += "." if near else ", and is not read."
-                cure = "Type the name, or clear the figures."
-                findings.add("error" if near else "warning", sheet.at(cell), "figures with no name", message, cure)
+                figure, cure = sheet.at(cell), "Type the name, or clear the figures."
+                message = f"{quoted(sheet.value(cell))} in {figure.cell} has no {noun(self.names.party)} name"
+                if near:
+                    spot = Spot(sheet.title, *((line, self.edge) if self.lines is sheet.rows else (self.edge, line)))
+                    findings.error(spot, "figures with no name", f"{message}: this cell is empty.", cure)
+                else:
+                    findings.warn(figure, "figures with no name", f"{message}, and is not read.", cure)
         report_strangers(reading, sheet, np.array(strangers, int), self.names, self.found, other)
 
     def _is_unlabelled_total(self, cell: int, past_the_end: bool) -> bool:
@@ -165,6 +171,28 @@ class _Side:
         others = np.flatnonzero(crossing == crossing[cell])
         others = others[(self.index[self.lines[others]] != UNKNOWN) & (sheet.codes[others] < 0)]
         return len(others) > 1 and sums_up(sheet.numbers[cell], sheet.numbers[others], or_averages=False)
+
+    def without_repeats(self, reading: Reading, cells: Indices) -> Indices:
+        """Report each name that comes again with other figures, and return `cells` without those."""
+        sheet = self.sheet
+        own = (self.found != UNKNOWN) & ~sheet.copied[self.labels]
+        if len(np.unique(self.found[own])) == own.sum():
+            return cells
+        crossing = sheet.columns if self.lines is sheet.rows else sheet.rows
+        in_order = cells[self.lines[cells].argsort(kind="stable")]
+        lines = self.lines[in_order]
+        first: dict[int, tuple[int, bytes]] = {}
+        repeats = []
+        for label, index in zip(self.labels[own].tolist(), self.found[own].tolist(), strict=True):
+            line = in_order[slice(*lines.searchsorted(self.lines[label] + np.arange(2, dtype=lines.dtype)))]
+            figures = b"".join(part[line].tobytes() for part in (crossing, sheet.codes, sheet.numbers))
+            if figures and first.setdefault(index, (label, figures))[1] != figures:
+                repeats.append(self.lines[label])
+                message = f"{quoted(sheet.value(label))} is already in {sheet.at(first[index][0]).cell}"
+                absent = f" Missing here: {listed(self._missing.names)}." if len(self._missing) else ""
+                cure = f"Correct the name, or keep one of the two.{absent}"
+                reading.findings.error(sheet.at(label), "repeated names", f"{message}, with other figures.", cure)
+        return cells[~np.isin(self.lines[cells], repeats)]
 
     def check_totals(self, reading: Reading) -> None:
         """A name such as Total, taken for an entry in its own list, must not bring a line of sums with it."""

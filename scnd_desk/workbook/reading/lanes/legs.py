@@ -77,6 +77,11 @@ def check_times(reading: Reading, tables: LegTables, lanes: Lanes, customers: Cu
     untimed = (
         ~np.isnan(lanes.cost) & np.isfinite(customers.max_time) & (~times.filled | times.forbidden) & ~tables.to_time
     )
+    lines = times.layout.origin_lines, times.layout.destination_lines
+    misnamed = reading.findings.has_error(times.title, "unknown names", "repeated names", "figures with no name")
+    if misnamed and lines[0] is not None and lines[1] is not None:
+        # The name that is missing from the grid is most likely the one that was reported.
+        untimed &= np.outer(lines[0] > 0, lines[1] > 0)
     speed = distance_settings(tables.leg)[2].name
     if untimed.any() and not times.filled.any():
         name = f"Times {tables.leg.name}"

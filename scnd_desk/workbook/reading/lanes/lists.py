@@ -26,7 +26,7 @@ _MEASURES = {
     "cost": frozenset(["cost", "rate", "price", "freight", "tariff"]),
     "time": frozenset(["time", "hour", "day", "duration", "transit", "lead", "leadtime"]),
 }
-_OTHER_FIGURES = frozenset(["distance", "km", "mile", "quantity", "volume", "total", "fixed"])
+_OTHER_FIGURES = frozenset(["distance", "km", "mile", "quantity", "volume", "total", "fixed", "centre", "center"])
 _WIDEST = 40
 _SAMPLE = 200
 
@@ -40,18 +40,23 @@ class ListHeader:
 
 def find_list(sheet: Sheet, origins: Names, destinations: Names) -> ListHeader | None:
     """Find a list by its headers. Which of the two columns has the origins is told by the names in them."""
+    unproven = None  # a title may have these words too, but has no lanes below them
     for row in sheet.filled_rows[:HEADER_WITHIN].tolist():
         if len(sheet.in_row(row)) > _WIDEST:
-            return None
+            break
         headers = header_texts(sheet, row)
         starts = [column for column, text in headers.items() if _heads(text, origins, "from")]
         ends = [column for column, text in headers.items() if _heads(text, destinations, "to")]
         pairs = [(start, end) for start in starts for end in ends if start != end]
         # A grid has these words too, in its corner or as captions, but has figures under one of them.
         header = _best_pair(sheet, row, [*pairs, *(pair[::-1] for pair in pairs)], origins, destinations)
+        if header and _is_a_lane(sheet, header, origins, destinations):
+            break
         if header and not _heads_a_grid(sheet, header, origins, destinations):
-            return header
-    return None
+            if len(rows_of_lanes(sheet, header, origins, destinations)):
+                return header
+            unproven = header
+    return unproven
 
 
 def guess_list(sheet: Sheet, origins: Names, destinations: Names) -> ListHeader | None:
@@ -61,12 +66,14 @@ def guess_list(sheet: Sheet, origins: Names, destinations: Names) -> ListHeader 
         header := _best_pair(sheet, 0, list(permutations(columns, 2)), origins, destinations)
     ):
         return None
-    starts, ends = sheet.in_column(header.origins), sheet.in_column(header.destinations)
-    starts = sheet.rows[starts[origins.find_cells(sheet, starts) != UNKNOWN]]
-    both = np.intersect1d(starts, sheet.rows[ends[destinations.find_cells(sheet, ends) != UNKNOWN]])
+    both = rows_of_lanes(sheet, header, origins, destinations)
     if 2 * len(both) < len(sheet.filled_rows) - 3 or not len(both):
         return None
     above = [row for row in sheet.filled_rows[sheet.filled_rows < both[0]].tolist() if _is_wordy(sheet, row)]
+    if len(both) == 1:
+        cells = sheet.in_row(both[0])[1:]
+        if (np.maximum(origins.find_cells(sheet, cells), destinations.find_cells(sheet, cells)) != UNKNOWN).all():
+            return None  # the names along the top of a grid that is not filled in
     return ListHeader(max(above, default=0), header.origins, header.destinations)
 
 
@@ -97,6 +104,14 @@ def read_list(
     return Layout(cells[known], starts[known] * np.int32(len(destinations)) + ends[known])
 
 
+def rows_of_lanes(sheet: Sheet, header: ListHeader, origins: Names, destinations: Names) -> Indices:
+    """Return the rows below a header that have a known name in both of its columns."""
+    starts, ends = sheet.in_column(header.origins, header.row), sheet.in_column(header.destinations, header.row)
+    starts = sheet.rows[starts[origins.find_cells(sheet, starts) != UNKNOWN]]
+    ends = sheet.rows[ends[destinations.find_cells(sheet, ends) != UNKNOWN]]
+    return np.intersect1d(starts, ends, assume_unique=True)
+
+
 def _heads(text: str, names: Names, direction: str) -> bool:
     found = set(words(text[:100]))
     says_from, says_to = bool(found & _FROM), bool(found & _TO or re.search(r"(?<![a-z])to(?![a-z])", text.lower()))
@@ -115,6 +130,13 @@ def _best_pair(
         hits[column] = [int((names.find_cells(sheet, cells) != UNKNOWN).sum()) for names in (origins, destinations)]
     best = max(pairs, key=lambda pair: hits[pair[0]][0] + hits[pair[1]][1], default=None)
     return ListHeader(row, *best) if best else None
+
+
+def _is_a_lane(sheet: Sheet, header: ListHeader, origins: Names, destinations: Names) -> bool:
+    """The row "DC 1, Customer 1, 4.50" has the words of a header, and so has one whose cost is blank."""
+    texts = header_texts(sheet, header.row)
+    known = [origins.find(texts[header.origins]) != UNKNOWN, destinations.find(texts[header.destinations]) != UNKNOWN]
+    return all(known) or (any(known) and bool(holds_figures(sheet, sheet.in_row(header.row)).any()))
 
 
 def _heads_a_grid(sheet: Sheet, header: ListHeader, origins: Names, destinations: Names) -> bool:
@@ -156,7 +178,13 @@ def _value_column(reading: Reading, spec: LaneSheet, sheet: Sheet, header: ListH
     named = [column for column in named if not said[column] & _OTHER_FIGURES] or named
     filled = [c for c in others if holds_figures(sheet, sheet.in_column(c, header.row)[:_SAMPLE]).any()]
     plain = [column for column in named if said[column] == {spec.measure}]
-    candidates = plain or [c for c in named if c in filled] or named or [c for c in filled if c in headers] or filled
+    headed = [column for column in filled if column in headers]
+    headed = [column for column in headed if "value" in said[column]] or headed
+    headed = [column for column in headed if not said[column] & _OTHER_FIGURES] or headed
+    candidates = plain or [column for column in named if column in filled] or named or headed or filled
+    # A column of nothing but words is still read, so that they are reported. An empty one is a list with no lanes.
+    if not candidates and len(written := [c for c in others if c in headers]) == 1:
+        candidates = written
     wanted, findings = spec.measure.title(), reading.findings
     if len(candidates) > 1:
         choices = listed(
@@ -164,7 +192,7 @@ def _value_column(reading: Reading, spec: LaneSheet, sheet: Sheet, header: ListH
         )
         spot, cure = Spot(sheet.title, header.row or 1, candidates[1]), f"Head the right one {wanted}, and no other."
         findings.error(spot, "doubled columns", f"The lanes' {spec.measure} could be {choices}.", cure)
-    elif not candidates and len(sheet.in_column(header.origins, header.row)):
+    elif not candidates and len(sheet.in_column(header.destinations, header.row)):
         spot = Spot(sheet.title, header.row or 1, max(header.origins, header.destinations) + 1)
         findings.error(
             spot, "missing columns", f"The list has no column of {spec.measure}s.", f"Add one headed {wanted}."

@@ -12,7 +12,7 @@ from scnd_desk.workbook.reading.cells import DATE, DURATION, Indices, Sheet, Spo
 from scnd_desk.workbook.reading.context import Reading
 from scnd_desk.workbook.reading.lanes.grids import Corner, find_corner, read_grid
 from scnd_desk.workbook.reading.lanes.layout import NO_LANES, Layout, holds_figures
-from scnd_desk.workbook.reading.lanes.lists import find_list, guess_list, read_list
+from scnd_desk.workbook.reading.lanes.lists import find_list, guess_list, read_list, rows_of_lanes
 from scnd_desk.workbook.reading.names import UNKNOWN, Names, noun
 from scnd_desk.workbook.reading.suspects import describe_outlier, outliers
 from scnd_desk.workbook.reading.table import header_texts
@@ -65,11 +65,14 @@ def read_lane_table(reading: Reading, spec: LaneSheet, origins: Names, destinati
 
 
 def _find_layout(reading: Reading, spec: LaneSheet, sheet: Sheet, origins: Names, destinations: Names) -> Layout:
-    if header := find_list(sheet, origins, destinations):
+    header = find_list(sheet, origins, destinations)
+    if header and len(rows_of_lanes(sheet, header, origins, destinations)):
         return read_list(reading, spec, sheet, header, origins, destinations)
     upright, turned = find_corner(sheet, origins, destinations), find_corner(sheet, destinations, origins)
     transposed = turned.score > upright.score
     corner = turned if transposed else upright
+    if header and not (corner.score[0] and corner.row > header.row + 1):
+        return read_list(reading, spec, sheet, header, origins, destinations)
     down, across = (destinations, origins) if transposed else (origins, destinations)
     # A row of a list can pass for a grid's header, but it has one name across, and the names below it repeat.
     repeats = (down.find_cells(sheet, sheet.in_column(corner.column, corner.row)) != UNKNOWN).sum() > corner.down
