@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 from openpyxl.styles import Alignment
@@ -73,10 +74,13 @@ def _lay_out(sheet: Worksheet, corner: str, hint: str, down: Sequence[str], acro
     sheet.sheet_format.defaultColWidth = min(width_for(list(across), 11), 20)
     check_lanes(sheet)
     style_header(put(sheet, 1, 1, corner), hint=hint)
-    for column, name in enumerate(across, 2):
-        cell = put(sheet, 1, column, name)
+    headers = [put(sheet, 1, column, name) for column, name in enumerate(across, 2)]
+    for cell in headers[:1]:
         style_header(cell, required=False, align="right")
         cell.number_format = TEXT_FORMAT
+    # openpyxl has no public way to share a style, and styling each of thousands took most of the time.
+    for cell in headers[1:]:
+        cell._style = copy(headers[0]._style)  # type: ignore[attr-defined]
     # The whole first row and column are styled, so that names typed later look and behave the same.
     names = sheet.column_dimensions["A"]
     names.width = width_for(list(down), 18)
