@@ -10,7 +10,7 @@ import numpy as np
 from scnd_desk.workbook.reading.cells import Sheet
 from scnd_desk.workbook.reading.findings import Findings
 from scnd_desk.workbook.reading.names import Names, name_key
-from scnd_desk.workbook.reading.totals import heads_totals
+from scnd_desk.workbook.reading.totals import may_head_totals
 from scnd_desk.workbook.reading.units import Units
 from scnd_desk.workbook.reading.values import Values
 from scnd_desk.workbook.schema import LANE_SHEETS, Party
@@ -39,8 +39,8 @@ class Reading:
     def has_own_lanes(self, name: str) -> bool:
         """Say whether a name such as Total has lanes in some lane table, and not just a line of sums."""
         for sheet, labels in self._lane_texts.items():
-            codes = labels.get(name_key(name))
-            if codes and not all(heads_totals(sheet, cell) for cell in np.flatnonzero(np.isin(sheet.codes, codes))[:2]):
+            cells = np.flatnonzero(np.isin(sheet.codes, codes))[:2] if (codes := labels.get(name_key(name))) else ()
+            if not all(may_head_totals(sheet, cell) for cell in cells):
                 return True
         return False
 

@@ -127,6 +127,12 @@ def test_a_lane_table_may_have_names_and_no_figures(sheets, read, rows):
     assert np.isnan(read(renamed(sheets, {"C2": "P1"})).plant_customer.cost).all()
 
 
+@pytest.mark.parametrize("header", [["EUR", "No."], ["Value", "Pallets"]])
+def test_an_empty_column_of_costs_is_not_replaced_by_its_neighbour(sheets, read, header):
+    sheets["Costs plant-customer"] = [["From", "To", *header], ["P1", "C1", None, 1], ["P1", "C2", None, 2]]
+    assert np.isnan(read(sheets).plant_customer.cost).all()
+
+
 def test_a_name_repeated_in_a_sparse_grid_is_an_error(sheets, errors):
     sheets["Costs plant-DC"] = [[None, "DC1", "DC1", "DC3"], ["P1", 1, None, 3], ["P2", None, 2, 4]]
     assert_only(errors(sheets), "Costs plant-DC", "C1", "already in B1", "DC2")

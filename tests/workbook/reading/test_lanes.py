@@ -130,12 +130,12 @@ def test_a_grid_with_one_side_all_unknown_names_them(sheets, errors):
 @pytest.mark.parametrize(
     ("rows", "cell", "words"),
     [
-        ([[None, "DC1", "DC1"], ["P1", 1, 2]], "C2", "is 2 here, but 1 in B2"),
+        ([[None, "DC1", "DC1"], ["P1", 1, 2]], "C1", "already in B1, with other figures"),
         ([["From", "To", "Cost"], ["P1", "DC1", 1], ["P1", "DC1", "-"]], "C3", "is - here, but 1 in C2"),
         ([["From", "To", "Cost"], ["P1", "DC1", 1], [None, "DC2", 2]], "A3", "no plant"),
         ([["From", "To"], ["P1", "DC1"], ["P2", "DC2"]], "C1", "no column of costs"),
-        ([[None, "DC1", None, "DC3"], ["P1", 1, 2, 3]], "C2", "no DC name"),
-        ([[None, "DC1", "DC2"], ["P1", 1, 2], [None, 3, 4]], "B3", "no plant name"),
+        ([[None, "DC1", None, "DC3"], ["P1", 1, 2, 3]], "C1", "in C2 has no DC name"),
+        ([[None, "DC1", "DC2"], ["P1", 1, 2], [None, 3, 4]], "A3", "in B3 has no plant name"),
         ([[None, "DC1", "DC2"], ["P1", 1, 2], [], [None, "DC2", "DC3"], ["P2", 3, 4]], "B4", "second grid"),
         ([["P1", 1, 2], [None, "DC1", "DC2"], ["P2", 3, 4]], "A1", "above"),
         ([["Rates"], [None, "a", "b"], ["c", 1, 2]], "B3", "no table"),

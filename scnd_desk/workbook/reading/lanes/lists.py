@@ -27,6 +27,7 @@ _MEASURES = {
     "time": frozenset(["time", "hour", "day", "duration", "transit", "lead", "leadtime"]),
 }
 _OTHER_FIGURES = frozenset(["distance", "km", "mile", "quantity", "volume", "total", "fixed", "centre", "center"])
+_SERIALS = frozenset(["no", "nr", "number", "id", "code", "row"])
 _WIDEST = 40
 _SAMPLE = 200
 
@@ -174,12 +175,13 @@ def _value_column(reading: Reading, spec: LaneSheet, sheet: Sheet, header: ListH
         if column not in (header.origins, header.destinations)
     ]
     said = {column: set(words(headers.get(column, "")[:100])) for column in others}
+    others = [column for column in others if not (said[column] and said[column] <= _SERIALS)]
     named = [column for column in others if said[column] & _MEASURES[spec.measure]]
+    named = named or [column for column in others if "value" in said[column]]
     named = [column for column in named if not said[column] & _OTHER_FIGURES] or named
     filled = [c for c in others if holds_figures(sheet, sheet.in_column(c, header.row)[:_SAMPLE]).any()]
     plain = [column for column in named if said[column] == {spec.measure}]
     headed = [column for column in filled if column in headers]
-    headed = [column for column in headed if "value" in said[column]] or headed
     headed = [column for column in headed if not said[column] & _OTHER_FIGURES] or headed
     candidates = plain or [column for column in named if column in filled] or named or headed or filled
     # A column of nothing but words is still read, so that they are reported. An empty one is a list with no lanes.
