@@ -10,18 +10,19 @@ from scnd_desk.model.network import Array
 from scnd_desk.solvers.engine.kernels.model import FREE, OPEN
 from scnd_desk.solvers.engine.kernels.relaxation import Region
 
-_LEAST_DOUBT = 0.25  # of a site
+# The doubt worth branching on: this much of a site or, where few are open, this share of their number.
+_LEAST_DOUBT, _LEAST_SHARE = 0.25, 0.02
 
 
 def count_in_doubt(region: Region, tiers: tuple[slice, slice], average: Array) -> tuple[int, int] | None:
     """Return the tier whose averaged number of sites is furthest from whole, and that number rounded down."""
     share = np.where(region.state == FREE, average, region.state == OPEN)
-    choice, greatest = None, _LEAST_DOUBT
+    choice, greatest = None, 0.0
     for tier, sites in enumerate(tiers):
         number = float(share[sites].sum())
         least, most = region.counts[tier]
         doubt = min(number % 1, 1 - number % 1)
-        if least <= floor(number) < most and doubt > greatest:
+        if least <= floor(number) < most and doubt > max(greatest, min(_LEAST_DOUBT, _LEAST_SHARE * number)):
             choice, greatest = (tier, floor(number)), doubt
     return choice
 

@@ -87,7 +87,7 @@ class Search:
     def proceed(self, work: float = inf) -> None:
         """Search until no node is left, the run is over, or this much work has been done in all."""
         self.run.stage = "Closing the gap"
-        while any(tree.nodes for tree in self._trees) and not self.over and self.work < work:
+        while not all(tree.finished for tree in self._trees) and not self.over and self.work < work:
             per_node = 2 * self.work / (1 + sum(tree.visited for tree in self._trees))
             budget = max(_SHORT_ROUND, min(self.work / 20, max(_LONG_ROUND, 4 * per_node)))
             self._deal()
@@ -138,9 +138,9 @@ class Search:
         worker = tree.worker
         until = worker.work + budget
         if worker is self._improver.worker:
-            self._improver.polish(budget / 2 if tree.nodes else budget)
+            self._improver.polish(budget if tree.finished else budget / 2)
             self._improver.explore(until - worker.work)
-        while tree.nodes and worker.work < until and not worker.halted:
+        while not tree.finished and worker.work < until and not worker.halted:
             tree.step()
 
     def _deal(self) -> None:

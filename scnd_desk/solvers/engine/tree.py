@@ -17,6 +17,8 @@ from scnd_desk.solvers.engine.moves import rounded
 from scnd_desk.solvers.engine.worker import CALL, Worker
 
 _STEPS = 60  # of the prices, at each node
+_DIVING = 0.3  # the share of nodes spent on dives, which reach plans sooner than the best bounds do
+_LEAN = 0.3  # a dive opens a site that is chosen more often than this
 _GUESSING = 0.2  # the most of the work that goes on flows for rounded sites
 _MOST_PRICES = 40_000_000  # kept in one tree's nodes; past that, children share their parent's
 
@@ -45,6 +47,8 @@ class Tree:
         self.floor = inf
         self.pseudocosts = Pseudocosts(worker.model.capacity)
         self.visited = 0
+        self._next: Node | None = None  # where a dive goes on; it is open, but not in the heap
+        self._dived = 0
         self._optional = np.flatnonzero(np.isfinite(worker.model.shortage))
 
     @property
@@ -54,7 +58,11 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        return min(self.floor, self.nodes[0].bound if self.nodes else inf)
+        return min(self.floor, self.nodes[0].bound if self.nodes else inf, self._next.bound if self._next else inf)
+
+    @property
+    def finished(self) -> bool:
+        return not self.nodes and self._next is None
 
     def add(self, node: Node) -> None:
         if node.bound < self.cutoff:
@@ -63,8 +71,10 @@ class Tree:
             self._discard(node.bound)
 
     def step(self) -> None:
-        """Work on the best node."""
-        node = heappop(self.nodes)
+        """Work on the best node, or go on with a dive."""
+        diving = self._next is not None or self._dived <= _DIVING * self.visited
+        self._dived += diving
+        node, self._next = self._next or heappop(self.nodes), None
         if node.bound >= self.cutoff:
             return self._discard(node.bound)
         self.visited += 1
@@ -80,7 +90,7 @@ class Tree:
         if len(self.nodes) * len(inherited) > _MOST_PRICES:
             node.prices = inherited
         self._guess(node)
-        self._split(node, bound)
+        self._split(node, bound, diving)
 
     def tighten(self, node: Node, steps: int) -> float:
         """Raise a node's bound. Return the bound at its new prices, which may be below one that it inherited."""
@@ -124,7 +134,7 @@ class Tree:
             worker.attempt(worker.relaxed.chosen.copy(), worker.cost)
             worker.attempt(rounded(worker, node.region, worker.ascent.average), worker.cost)
 
-    def _split(self, node: Node, bound: float) -> None:
+    def _split(self, node: Node, bound: float, diving: bool) -> None:
         """Peg the sites whose reversal cannot pay, then branch."""
         worker, region = self.worker, node.region
         average, chosen = worker.ascent.average, worker.relaxed.chosen
@@ -141,6 +151,7 @@ class Tree:
         if count := count_in_doubt(region, worker.tiers, average):
             tier, number = count
             children[0].region.counts[tier, 1], children[1].region.counts[tier, 0] = number, number + 1
+            likelier = children[1]
         else:
             site = self.pseudocosts.choose(region, average, self.cutoff - node.bound)
             for side, child in enumerate(children):
@@ -148,8 +159,12 @@ class Tree:
                 child.origin = site, side, max(abs(side - average[site]), 0.1)
             against = children[not chosen[site]]
             against.bound = max(against.bound, bound + penalty[site])
+            likelier = children[bool(average[site] > _LEAN)]
         for child in children:
-            self.add(child)
+            if diving and child is likelier and child.bound < self.cutoff:
+                self._next = child
+            else:
+                self.add(child)
 
     def _settle(self, node: Node) -> None:
         """Cost a node whose sites are all decided. Its bound comes from the flow's prices, not from its word."""
