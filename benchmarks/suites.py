@@ -26,7 +26,7 @@ SUITES = {
     "geo-10000": Suite(["geo-50x300x10000-s1"], gap=0.01),
     "psc": Suite([f"PSC{n}-C{kind}-{size}" for size in (50, 100) for kind in range(1, 6) for n in (1, 2, 3)], 30),
     "cap-large": Suite(["capa1", "capb1", "capc1"]),
-    "rules": Suite([f"geo-10x30x200-s1{rule}" for rule in ("", *(f"+{name}" for name in VARIANTS))], time_limit=60),
+    "rules": Suite([f"geo-20x80x500-s1{rule}" for rule in ("", *(f"+{name}" for name in VARIANTS))], time_limit=30),
     "single-500": Suite(["geo-20x80x500-s1+single"], time_limit=30, gap=0.005),
     "single-2000": Suite(["geo-30x150x2000-s1+single"], time_limit=60, gap=0.02),
     "textbook": Suite(["williams", "nerd", "telecomoptic", *(f"cap{n}" for n in _OR_LIBRARY)]),

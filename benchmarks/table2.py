@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 
 def _row(network: Network, runs: int) -> tuple[list[str], float]:
-    exact = solve(network, time_limit=600)
+    exact = solve(network, time_limit=600, gap=0)
     if exact.status != "optimal" or exact.total_cost is None:
         raise SystemExit(f"{network} has no proven optimum to compare with. {exact.message}")
     costs, seconds = zip(*(_heuristic(network, seed, as_printed=False) for seed in range(runs)), strict=True)

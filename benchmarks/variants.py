@@ -41,10 +41,19 @@ def with_shortages(network: Network) -> Network:
     return replace(network, customers=replace(network.customers, shortage_cost=shortage_cost))
 
 
+def without_capacities(network: Network) -> Network:
+    """Every site is unlimited, which is where the engine's bound is weakest."""
+    for tier in TIERS:
+        count = len(network.sites(tier))
+        network = network.with_sites(tier, capacity=np.full(count, np.inf), idle_cost=np.zeros(count))
+    return network
+
+
 VARIANTS: dict[str, Callable[[Network], Network]] = {
     "status": with_status,
     "counts": with_counts,
     "throughput": with_min_throughput,
     "shortage": with_shortages,
     "single": lambda network: network.with_rules(single_sourcing=True),
+    "unlimited": without_capacities,
 }
