@@ -1,4 +1,4 @@
-"""One of the planner's rules added to any benchmark network, set so that it binds on the generated families."""
+"""One of the planner's rules added to any benchmark network."""
 
 from __future__ import annotations
 
