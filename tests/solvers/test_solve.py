@@ -9,7 +9,7 @@ from benchmarks.networks import load
 from scnd_desk import UnsupportedRuleError, solve
 from scnd_desk.model.scenario import Scenario
 from scnd_desk.model.verify import verify
-from tests.support.networks import make_network
+from tests.support.networks import make_network, random_network
 
 
 @pytest.fixture(scope="module")
@@ -110,3 +110,14 @@ def test_the_fewest_dcs_that_reach_everyone_are_found_and_one_fewer_is_explained
     assert len(solve(network.with_rules(max_dcs=8), gap=0.5).plan.open_dcs) == 8
     words = "Max DCs is 7, but meeting the delivery times takes at least 8. To settle this, raise Max DCs to 8."
     assert words in solve(network.with_rules(max_dcs=7)).message
+
+
+@pytest.mark.parametrize(("seed", "size"), [(373, (7, 18, 28)), (929, (7, 19, 44))])
+def test_costs_far_apart_are_still_proven(seed, size):
+    rules = [
+        rule for bit, rule in enumerate(["status", "counts", "min_throughput", "shortage"]) if seed // 2 >> bit & 1
+    ]
+    network = random_network(seed, rules=rules, size=size)
+    result = solve(network)
+    assert result.status == "optimal"
+    assert result.total_cost == pytest.approx(solve(network, method="mip").total_cost, rel=2e-4)

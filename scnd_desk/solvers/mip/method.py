@@ -23,8 +23,8 @@ class Outcome(NamedTuple):
     bound: float  # inf is a proof that no plan exists
 
 
-def solve_mip(run: Run) -> None:
-    """Search from the run's best plan, if it has one, until the gap is met or the run is interrupted."""
+def solve_mip(run: Run, nodes: int | None = None) -> None:
+    """Search from the run's best plan, if it has one, until the gap is met, the nodes are spent or it is interrupted."""
     run.stage = "Solving the exact model"
 
     def should_stop() -> bool:
@@ -35,6 +35,7 @@ def solve_mip(run: Run) -> None:
         run.network,
         start=run.plan,
         seconds=run.seconds_left,
+        nodes=nodes,
         should_stop=should_stop,
         on_plan=run.offer,
         on_bound=run.raise_bound,
