@@ -24,7 +24,7 @@ class Outcome(NamedTuple):
 
 
 def solve_mip(run: Run, nodes: int | None = None) -> None:
-    """Search from the run's best plan, if it has one, until the gap is met, the nodes are spent or it is interrupted."""
+    """Search from the run's best plan, if it has one, until the run is over or the nodes are spent."""
     run.stage = "Solving the exact model"
 
     def should_stop() -> bool:
